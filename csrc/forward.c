@@ -1,0 +1,46 @@
+/* The forward kernel. Rays meet the ellipsoid in double precision, since a float resolves only 4 m
+ * at geostationary range; all that follows is in the precision of the output. */
+#include "cone.h"
+#include "trig.h"
+
+enum { BLOCK = 256 }; /* pixels whose vectors stay in the first-level cache */
+
+#define LOAD(type, array, i) ((type){(array)[0][i], (array)[1][i], (array)[2][i]})
+#define STORE(array, i, v) ((array)[0][i] = (v).x, (array)[1][i] = (v).y, (array)[2][i] = (v).z)
+
+/* A cone in uniform motion along a line. */
+typedef struct {
+    double value[CONE_FIELDS], rate[CONE_FIELDS]; /* at, and by, the column's sweep */
+} moving_cone;
+
+INLINE void cone_along(const satnav_cones *cones, double sweep, double low, double high,
+                       moving_cone *cone) {
+    double end[CONE_FIELDS], per_sweep = high > low ? 1 / (high - low) : 0;
+    cone_at(cones, sweep + low, cone->value, 1);
+    cone_at(cones, sweep + high, end, 1);
+    for (int k = 0; k < CONE_FIELDS; k++) {
+        cone->rate[k] = (end[k] - cone->value[k]) * per_sweep;
+        cone->value[k] -= cone->rate[k] * low;
+    }
+}
+
+INLINE vector_double moved(const moving_cone *cone, int which, double sweep) {
+    const double *v = cone->value + 3 * which, *r = cone->rate + 3 * which;
+    return (vector_double){v[0] + sweep * r[0], v[1] + sweep * r[1], v[2] + sweep * r[2]};
+}
+
+#define real float
+#define NAMED(name) name##_float
+#define SQRT sqrtf
+#include "forward_body.h"
+#undef real
+#undef NAMED
+#undef SQRT
+
+#define real double
+#define NAMED(name) name##_double
+#define SQRT sqrt
+#include "forward_body.h"
+
+DISPATCH(forward_float, (const satnav_cones *cones, const satnav_pixels *pixels), (cones, pixels))
+DISPATCH(forward_double, (const satnav_cones *cones, const satnav_pixels *pixels), (cones, pixels))

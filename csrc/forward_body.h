@@ -1,0 +1,156 @@
+/* The part of forward.c that depends on the precision `real`. It is included once for each. */
+
+#define vector NAMED(vector)
+#define ATAN2 NAMED(atan2)
+
+/* What the variables are made from, for a block of pixels. None is of unit length. */
+typedef struct {
+    real up[3][BLOCK], view[3][BLOCK], sun[3][BLOCK], down[3][BLOCK];
+} NAMED(block);
+
+/* Meets the ray from p along cos a + sin b + c with the ellipsoid of radii `major` and `minor`. */
+INLINE void NAMED(meet)(NAMED(block) * block, size_t i, vector_double p, vector_double a,
+                        vector_double b, vector_double c, double cos, double sin, double major,
+                        double minor) {
+    vector_double d = add_scaled(add_scaled(c, cos, a), sin, b);
+    double stretch = major * major / (minor * minor);
+    vector_double ds = {d.x, d.y, d.z * stretch}, ps = {p.x, p.y, p.z * stretch};
+    double dd = dot(ds, d), pd = dot(ds, p), pp = dot(ps, p) - major * major;
+    double per_dd = 2 - dd; /* dd is within 1 % of 1: Newton's steps are cheaper than a division */
+    per_dd *= 2 - dd * per_dd;
+    per_dd *= 2 - dd * per_dd;
+    double range = (-pd - SQRT((real)(pd * pd - dd * pp))) * per_dd;
+    range = range > 0 ? range : NAN;
+    vector_double up = add_scaled(ps, range, ds), view = {-range * d.x, -range * d.y, -range * d.z};
+    STORE(block->up, i, up);
+    STORE(block->view, i, view);
+}
+
+/* Rays for a line so short that the cone moves uniformly along it. */
+INLINE void NAMED(rays_along)(NAMED(block) * block, const satnav_cones *cones,
+                              const satnav_pixels *pixels, const moving_cone *cone, size_t first,
+                              size_t n, int with_sun) {
+    const double *sweep = pixels->column_sweep + first;
+    const double *cos = pixels->cos_angle + first, *sin = pixels->sin_angle + first;
+    const double major = cones->equatorial_radius + pixels->height;
+    const double minor = cones->polar_radius + pixels->height;
+    VECTOR for (size_t i = 0; i < n; i++) {
+        double s = sweep[i];
+        NAMED(meet)(block, i, moved(cone, CONE_P, s), moved(cone, CONE_A, s),
+                    moved(cone, CONE_B, s), moved(cone, CONE_C, s), cos[i], sin[i], major, minor);
+    }
+    if (with_sun)
+        VECTOR for (size_t i = 0; i < n; i++) {
+            STORE(block->sun, i, moved(cone, CONE_SUN, sweep[i]));
+        }
+    if (pixels->out[NADIR_ANGLE])
+        VECTOR for (size_t i = 0; i < n; i++) {
+            STORE(block->down, i, moved(cone, CONE_DOWN, sweep[i]));
+        }
+}
+
+/* Rays for pixels that each need a cone and a height of their own. */
+INLINE void NAMED(rays_apart)(NAMED(block) * block, const satnav_cones *cones,
+                              const satnav_pixels *pixels, size_t row, size_t first, size_t n) {
+    enum { STRIDE = BLOCK + 8 }; /* keeps the fields of a pixel in different cache sets */
+    double fields[CONE_FIELDS][STRIDE], height[BLOCK];
+    for (size_t i = 0; i < n; i++) {
+        cone_at(cones, pixels->row_sweep[row] + pixels->column_sweep[first + i],
+                (double *)fields + i, STRIDE);
+        height[i] =
+            pixels->heights ? pixels->heights[row * pixels->columns + first + i] : pixels->height;
+    }
+    const double *cos = pixels->cos_angle + first, *sin = pixels->sin_angle + first;
+    const double major = cones->equatorial_radius, minor = cones->polar_radius;
+#define OWN(which) LOAD(vector_double, fields + 3 * (which), i)
+    VECTOR for (size_t i = 0; i < n; i++) {
+        NAMED(meet)(block, i, OWN(CONE_P), OWN(CONE_A), OWN(CONE_B), OWN(CONE_C), cos[i], sin[i],
+                    major + height[i], minor + height[i]);
+        STORE(block->sun, i, OWN(CONE_SUN));
+        STORE(block->down, i, OWN(CONE_DOWN));
+    }
+#undef OWN
+}
+
+INLINE real NAMED(between)(vector a, vector b) {
+    vector normal = cross(a, b);
+    return ATAN2(SQRT(dot(normal, normal)), dot(a, b));
+}
+
+INLINE real NAMED(azimuth)(vector up, vector v) {
+    vector normal = cross(up, v);
+    real east = normal.z * SQRT(dot(up, up)), north = normal.x * up.y - normal.y * up.x;
+    real angle = ATAN2(east, north);
+    angle = angle < 0 ? angle + 360 : angle;
+    return angle >= 360 ? 0 : angle;
+}
+
+INLINE real NAMED(longitude)(vector up) {
+    real angle = ATAN2(up.y, up.x);
+    return angle >= 180 ? -180 : angle;
+}
+
+INLINE real NAMED(apart)(real azimuth, real other) {
+    real angle = azimuth > other ? azimuth - other : other - azimuth;
+    return angle > 180 ? 360 - angle : angle;
+}
+
+INLINE void NAMED(variables)(const NAMED(block) * block, void *const *outputs, size_t offset,
+                             size_t n) {
+/* `up` is within 43 km of the pixel's position, which is near enough for the Sun's parallax. */
+#define FILL(variable, value)                                                                      \
+    if (outputs[variable]) {                                                                       \
+        real *out = (real *)outputs[variable] + offset;                                            \
+        VECTOR for (size_t i = 0; i < n; i++) {                                                    \
+            out[i] = (value);                                                                      \
+        }                                                                                          \
+    }
+#define UP LOAD(vector, block->up, i)
+#define VIEW LOAD(vector, block->view, i)
+#define SUN add_scaled(LOAD(vector, block->sun, i), -1, UP)
+    FILL(LATITUDE, ATAN2(UP.z, SQRT(UP.x * UP.x + UP.y * UP.y)))
+    FILL(LONGITUDE, NAMED(longitude)(UP))
+    FILL(SENSOR_ZENITH, NAMED(between)(UP, VIEW))
+    FILL(SENSOR_AZIMUTH, NAMED(azimuth)(UP, VIEW))
+    FILL(SOLAR_ZENITH, NAMED(between)(UP, SUN))
+    FILL(SOLAR_AZIMUTH, NAMED(azimuth)(UP, SUN))
+    FILL(NADIR_ANGLE, 180 - NAMED(between)(LOAD(vector, block->down, i), VIEW))
+    FILL(RELATIVE_AZIMUTH, NAMED(apart)(NAMED(azimuth)(UP, VIEW), NAMED(azimuth)(UP, SUN)))
+    FILL(SCATTERING, 180 - NAMED(between)(SUN, VIEW))
+    FILL(GLINT, 180 - NAMED(between)(add_scaled(SUN, -2 * dot(SUN, UP) / dot(UP, UP), UP), VIEW))
+    FILL(SLANT_RANGE, SQRT(dot(VIEW, VIEW)))
+#undef FILL
+#undef UP
+#undef VIEW
+#undef SUN
+}
+
+INLINE void NAMED(forward)(const satnav_cones *cones, const satnav_pixels *pixels) {
+    void *const *out = pixels->out;
+    const int with_sun = out[SOLAR_ZENITH] || out[SOLAR_AZIMUTH] || out[RELATIVE_AZIMUTH] ||
+                         out[SCATTERING] || out[GLINT];
+    double low = INFINITY, high = -INFINITY;
+    for (size_t j = 0; j < pixels->columns; j++) {
+        low = pixels->column_sweep[j] < low ? pixels->column_sweep[j] : low;
+        high = pixels->column_sweep[j] > high ? pixels->column_sweep[j] : high;
+    }
+    const int uniform = high - low <= cones->straight && !pixels->heights;
+
+    _Alignas(64) NAMED(block) block;
+    moving_cone cone = {{0}, {0}};
+    for (size_t row = 0; row < pixels->rows; row++) {
+        if (uniform)
+            cone_along(cones, pixels->row_sweep[row], low, high, &cone);
+        for (size_t first = 0; first < pixels->columns; first += BLOCK) {
+            size_t n = pixels->columns - first < BLOCK ? pixels->columns - first : BLOCK;
+            if (uniform)
+                NAMED(rays_along)(&block, cones, pixels, &cone, first, n, with_sun);
+            else
+                NAMED(rays_apart)(&block, cones, pixels, row, first, n);
+            NAMED(variables)(&block, out, row * pixels->columns + first, n);
+        }
+    }
+}
+
+#undef vector
+#undef ATAN2

@@ -1,0 +1,3 @@
+from satnav.arrays import Array, Floats
+
+def draw(segments: Floats, width: float, cover: Array) -> None: ...

@@ -1,0 +1,52 @@
+"""Which instruction set and how many threads the kernels use."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from satnav._core.geometry import best_isa
+from satnav.errors import SatnavError
+
+T = TypeVar("T")
+
+INSTRUCTION_SETS = ("baseline", "avx2", "avx512")  # in the order of csrc/isa.h
+
+
+def available_instruction_sets() -> tuple[str, ...]:
+    """The instruction sets that this processor runs, best last."""
+    return INSTRUCTION_SETS[: best_isa() + 1]
+
+
+def isa() -> int:
+    """The kernels' number for the instruction set in use: SATNAV_ISA, or else the best."""
+    available = available_instruction_sets()
+    asked = os.environ.get("SATNAV_ISA") or available[-1]
+    name = asked.strip().lower().replace("-", "")
+    if name not in available:
+        raise SatnavError(f"SATNAV_ISA is {asked!r}; this processor runs {', '.join(available)}.")
+    return available.index(name)
+
+
+def threads() -> int:
+    """SATNAV_THREADS, or OMP_NUM_THREADS (which Dask's workers set), or the usable processors."""
+    if asked := os.environ.get("SATNAV_THREADS", "").strip():
+        if not asked.isdecimal() or not 1 <= int(asked) <= 1024:
+            raise SatnavError(f"SATNAV_THREADS is {asked!r}; give a whole number from 1 to 1024.")
+        return int(asked)
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    limit = os.environ.get("OMP_NUM_THREADS", "").strip()
+    return max(1, min(usable or 1, int(limit) if limit.isdecimal() else 1024))
+
+
+def in_parallel(work: Callable[[slice], T], count: int, chunk: int) -> list[T]:
+    """The results of `work` on each `chunk` of range(count), in order.
+
+    The threads end with the call, so there is no pool to be left broken by a fork.
+    """
+    parts = [slice(first, min(first + chunk, count)) for first in range(0, count, chunk)]
+    workers = min(threads(), len(parts))
+    if workers <= 1:
+        return [work(part) for part in parts]
+    with ThreadPoolExecutor(workers) as pool:
+        return list(pool.map(work, parts))

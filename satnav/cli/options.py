@@ -1,0 +1,112 @@
+"""Options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, TypeAlias
+
+import typer
+from typer import Argument, Option
+
+from satnav.cli.printing import Style
+from satnav.errors import SatnavError
+from satnav.files import check_target
+
+Command: TypeAlias = Callable[..., None]
+Group: TypeAlias = dict[str, Any]
+
+Image = Annotated[str, Argument(metavar="IMAGE", help="An image file of any format.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Csv = Annotated[bool, Option("--csv", help="Print CSV.")]
+Compress = Annotated[bool, Option("--compress", help="Write a smaller netCDF file, more slowly.")]
+Height = Annotated[
+    float, Option("--height-km", metavar="KM", help="Height of what is seen, above the ellipsoid.")
+]
+Variables = Annotated[
+    str | None, Option(metavar="A,B", help="Variables of navigation to give, or `all`.")
+]
+
+
+def output(kinds: str) -> Any:
+    return Option("-o", "--output", metavar=kinds, help="The file to write.")
+
+
+def _option(kind: Any, flags: str, metavar: str | None, text: str, default: Any = None) -> Any:
+    option = Option(*flags.split(), metavar=metavar, help=text, show_default=False)
+    return Annotated[kind | None, option], default
+
+
+# A group's options reach a command as one dictionary, under the group's name.
+GROUPS: dict[str, dict[str, Any]] = {
+    "settings": {
+        "elements": _option(
+            list[str], "-e --elements", "FILE_OR_DIR", "Element messages; the nearest set is used."
+        ),
+        "model": _option(str, "--model", "NAME", "Orbit model, if not the elements' default."),
+        "satellite": _option(str, "--satellite", "NAME", "In place of the image's own."),
+        "instrument": _option(str, "--instrument", "NAME", "In place of the image's own."),
+        "clock_offset_s": _option(
+            float, "--clock-offset", "SECONDS", "Added to the image's times."
+        ),
+        "roll_deg": _option(float, "--roll", "DEG", "Moves the view to the right of the track."),
+        "pitch_deg": _option(float, "--pitch", "DEG", "Moves the view forward."),
+        "yaw_deg": _option(float, "--yaw", "DEG", "Turns the view clockwise, seen from above."),
+        "nadir": _option(str, "--nadir", "KIND", "geodetic or geocentric, if not the platform's."),
+        "yaw_steering": _option(
+            bool,
+            "--yaw-steering/--no-yaw-steering",
+            None,
+            "If not as the platform is known to fly.",
+        ),
+    },
+    "lines": {
+        "graticule": _option(bool, "--graticule/--no-graticule", None, "On by default.", True),
+        "spacing_deg": _option(float, "--spacing", "DEG", "Of the graticule."),
+        "coasts": _option(bool, "--coasts/--no-coasts", None, "With lakes. On by default.", True),
+        "borders": _option(bool, "--borders/--no-borders", None, "On by default.", True),
+    },
+    "look": {
+        "channel": _option(str, "--channel", "NAME|R,G,B", "What to show; by default the first."),
+        "invert": _option(bool, "--invert/--no-invert", None, "By default temperatures are."),
+        "north_up": _option(bool, "--north-up", None, "Turn the picture north up.", False),
+        "scale": _option(float, "--scale", "N", "Picture pixels to one of the image."),
+        "labels": _option(bool, "--labels/--no-labels", None, "On by default.", True),
+    },
+}
+
+
+def with_groups(command: Command) -> Command:
+    """Give a command the options of each group that it names as a keyword-only parameter."""
+    own = inspect.signature(command).parameters
+    groups = {name: GROUPS[name] for name in own if name in GROUPS}
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        gathered = {name: {key: given.pop(key) for key in group} for name, group in groups.items()}
+        command(**given, **gathered)
+
+    parameters = [parameter for name, parameter in own.items() if name not in groups] + [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=kind, default=default)
+        for group in groups.values()
+        for name, (kind, default) in group.items()
+    ]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def style(json: bool, csv: bool = False) -> Style:
+    if json and csv:
+        raise typer.BadParameter("give --json or --csv, not both.")
+    return "json" if json else "csv" if csv else "text"
+
+
+def checked_output(path: str, suffixes: tuple[str, ...], inputs: list[str], settings: Group) -> str:
+    """The output's suffix, once it is clear that the file may be written."""
+    check_target(path, [*inputs, *(settings["elements"] or ())])
+    suffix = Path(path).suffix.lower()
+    suffix = {".nc4": ".nc", ".tiff": ".tif"}.get(suffix, suffix)
+    if suffix not in suffixes:
+        raise SatnavError(f"{path}: the output's name must end in {' or '.join(suffixes)}.")
+    return suffix

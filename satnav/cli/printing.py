@@ -1,0 +1,107 @@
+"""Results as readable text, CSV or JSON. Text from files stays text in each."""
+
+import csv
+import json
+import math
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
+
+Style = Literal["text", "csv", "json"]
+Row = Mapping[str, Any]
+
+# Decimals in readable text, by the end of a column's name.
+_DECIMALS = {"latitude": 5, "longitude": 5, "row": 3, "column": 3, "_angle": 3, "slant_range": 3}
+
+
+def harmless(text: str) -> str:
+    """With control characters escaped, so that they cannot command a terminal."""
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    )
+
+
+def note(text: str) -> None:
+    """A line for the user that is no part of the result."""
+    print(harmless(text), file=sys.stderr)
+
+
+def plain(value: Any) -> Any:
+    """As JSON has it: a time is ISO 8601 with Z, and a missing value is None."""
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+        return [plain(item) for item in value]
+    if kind == "M":
+        from satnav.earth.time import iso
+
+        return iso(value) if value == value else None
+    if kind:
+        value = float(str(value)) if kind == "f" else value.item()  # a float32 keeps its few digits
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _text(name: str, value: Any) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_text(key, item)}" for key, item in value.items())
+    if isinstance(value, list):
+        return ", ".join(_text(name, item) for item in value) or "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        decimals = next((n for end, n in _DECIMALS.items() if name.endswith(end)), None)
+        return f"{value:.8g}" if decimals is None else f"{value:z.{decimals}f}"
+    return harmless(str(value))
+
+
+def csv_cell(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    if isinstance(value, list | dict):
+        value = json.dumps(value)
+    if isinstance(value, str):
+        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + harmless(value)
+    return value
+
+
+def print_object(facts: Row, style: Style) -> None:
+    facts = plain(facts)
+    if style == "json":
+        print(json.dumps(facts, indent=2))
+        return
+    width = max(len(harmless(name)) for name in facts)
+    for name, value in facts.items():
+        print(f"{harmless(name):{width}}  {_text(name, value)}")
+
+
+def print_table(names: Sequence[str], rows: Iterable[Sequence[Any]], style: Style) -> None:
+    """As text, a table of one row is turned on its side."""
+    records = (plain(row) for row in rows)
+    if style == "json":
+        objects = (json.dumps(dict(zip(names, row, strict=True))) for row in records)
+        print("[" + ",\n ".join(objects) + "]")
+    elif style == "csv":
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(map(csv_cell, names))
+        writer.writerows(map(csv_cell, row) for row in records)
+    elif len(table := list(records)) == 1:
+        print_object(dict(zip(names, table[0], strict=True)), style)
+    else:
+        cells = [list(map(harmless, names)), *(list(map(_text, names, row)) for row in table)]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        words = [
+            any(isinstance(row[k], str | list) for row in table[:50]) for k in range(len(names))
+        ]
+        for row in cells:
+            layout = zip(row, widths, words, strict=True)
+            print("  ".join(c.ljust(n) if left else c.rjust(n) for c, n, left in layout).rstrip())
+
+
+def print_dataset(table: Any, style: Style, first: Sequence[str] = ()) -> None:
+    """The variables of a Dataset that runs along one dimension, after the coordinates `first`."""
+    names = [*first, *map(str, table.data_vars)]
+    print_table(names, zip(*(table[name].values for name in names), strict=True), style)

@@ -1,0 +1,27 @@
+"""Simulated scenes, navigated and gridded, that need no data and no network."""
+
+from pathlib import Path
+
+from satnav.demo.scenes import goes3_disk, tirosn_pass
+from satnav.errors import SatnavError
+from satnav.products.draw import draw
+from satnav.products.navigate import navigate
+from satnav.products.writers import write_netcdf, write_png
+
+_RGB = ("red", "green", "blue")
+
+
+def run(folder: Path) -> dict[Path, str]:
+    """Write the demo's files, and say what each is."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SatnavError(f"{folder}: the folder cannot be made: {error.strerror}.") from error
+    written = {}
+    for name, image in {"goes3": goes3_disk(), "tirosn": tirosn_pass()}.items():
+        picture, data = folder / f"{name}.png", folder / f"{name}.nc"
+        write_png(draw(image, channel=_RGB, north_up=True), picture)
+        write_netcdf(navigate(image), data, "demo")
+        written[picture] = f"{image.attrs['title']}, gridded"
+        written[data] = "the same, with each pixel's position and angles"
+    return written

@@ -1,0 +1,1 @@
+"""Time scales, the Earth's shape and orientation, frames, the Sun, and coastlines."""

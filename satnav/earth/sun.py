@@ -1,0 +1,26 @@
+"""Where the Sun is, from ERFA."""
+
+import erfa
+import numpy as np
+
+from satnav.arrays import Floats, norm, turned, unit
+from satnav.earth.frames import SLOW_STEP_S, to_earth_fixed
+from satnav.earth.time import interpolated, tt_date
+
+AU_KM = 149_597_870.7
+
+
+def _apparent_sun_km(tai: Floats) -> Floats:
+    heliocentric, barycentric, _ = erfa.ufunc.epv00(*tt_date(tai))
+    distance = norm(heliocentric["p"])[..., None]
+    seen = unit(-heliocentric["p"] / distance + barycentric["v"] / erfa.DC)  # with aberration
+    return np.asarray(seen * distance * AU_KM)
+
+
+def sun_gcrs_km(tai: Floats) -> Floats:
+    """The Sun's apparent position from the Earth's centre."""
+    return interpolated(_apparent_sun_km, tai, SLOW_STEP_S)
+
+
+def sun_earth_fixed_km(tai: Floats) -> Floats:
+    return turned(to_earth_fixed("GCRS", tai), sun_gcrs_km(tai))

@@ -1,0 +1,137 @@
+"""Time scales. Users see UTC; inside, a time `tai` is TAI in seconds since 2000-01-01 12:00 TAI.
+
+Differences of `tai` are elapsed time, leap seconds included. A float64 resolves 0.2 microseconds.
+"""
+
+import datetime
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import astropy_iers_data
+import erfa
+import numpy as np
+
+from satnav.arrays import Floats, Times
+from satnav.errors import SatnavError
+
+TimeLike: TypeAlias = Any  # ISO 8601 text, datetime or datetime64, or an array of them
+
+DAY = 86400.0
+J2000 = np.datetime64("2000-01-01T12:00", "ns")
+J2000_JD = 2451545.0
+J2000_MJD = 51544.5
+TT_MINUS_TAI = 32.184
+SECOND = np.timedelta64(1, "s")
+_YEARS = (np.datetime64("1900", "D"), np.datetime64("2200", "D"))
+
+
+def as_utc(time: TimeLike) -> Times:
+    """Times as datetime64[ns] in UTC, which they are taken to be unless they name a zone."""
+    values = np.asarray(time)
+    if values.dtype.kind != "M":
+        parsed = [_parsed(value) for value in values.ravel().tolist()]
+        values = np.array(parsed, "datetime64[us]").reshape(values.shape)
+    if values.dtype != J2000.dtype:
+        days = values.astype("datetime64[D]")
+        outside = (days < _YEARS[0]) | (days >= _YEARS[1])
+        if outside.any():
+            raise SatnavError(f"The date {days[outside][0]} lies outside the years 1900 to 2199.")
+    return values.astype(J2000.dtype, copy=False)
+
+
+def instant(time: TimeLike) -> np.datetime64:
+    """A single time as datetime64[ns] in UTC."""
+    values = as_utc(time)
+    if values.size != 1:
+        raise SatnavError(f"One time is needed here, not {values.size}.")
+    return np.datetime64(values.ravel()[0], "ns")
+
+
+def _parsed(value: object) -> object:
+    if isinstance(value, str):
+        try:
+            text = re.sub(r"\s*(UTC?|GMT)$", "Z", value.strip().upper())
+            value = datetime.datetime.fromisoformat(text)
+        except ValueError as error:
+            cause = "" if "isoformat" in str(error) else f" ({error})"
+            raise SatnavError(
+                f"{value!r:.60} is not a time{cause}; write it like 1979-12-31T19:19:23Z."
+            ) from None
+    if isinstance(value, datetime.datetime) and value.tzinfo:
+        return value.astimezone(datetime.UTC).replace(tzinfo=None)
+    if value is None or isinstance(value, datetime.date | np.datetime64):
+        return value
+    raise SatnavError(f"{value!r:.60} is not a time; give ISO 8601 text, datetime or datetime64.")
+
+
+def iso(time: np.datetime64) -> str:
+    """ISO 8601 with Z, to the millisecond, or to the microsecond where that says more."""
+    text = str(np.datetime_as_string(time + np.timedelta64(500, "ns"), unit="us"))
+    return text.removesuffix("000") + "Z"
+
+
+def calendar_seconds(time: Times | np.datetime64) -> Floats:
+    """Seconds from J2000 on a calendar with no leap seconds. NaT gives NaN."""
+    return np.asarray((time - J2000) / SECOND, np.float64)
+
+
+def calendar_time(seconds: Floats | float) -> Times:
+    """The reverse of `calendar_seconds`, rounded to the microsecond."""
+    seconds = np.asarray(seconds)
+    known = np.abs(seconds) < 8e9
+    microseconds = np.rint(np.where(known, seconds, 0) * 1e6).astype("timedelta64[us]")
+    return np.where(known, J2000 + microseconds, np.datetime64("NaT", "ns"))
+
+
+@cache
+def leap_table() -> Floats:
+    """Rows of: the start of each span of UTC, in calendar seconds; TAI - UTC then; its rate."""
+    rows = [(-1e12, 0.0, 0.0)]
+    for year, month, _ in erfa.leap_seconds.get().tolist():
+        if year < 1972:  # until then UTC ran at a rate of its own
+            first, second = erfa.dat(year, month, [1, 2], 0.0)
+            start = calendar_seconds(np.datetime64(f"{year}-{month:02}", "ns"))
+            rows.append((float(start), first, (second - first) / DAY))
+    for line in Path(astropy_iers_data.IERS_LEAP_SECOND_FILE).read_text().splitlines():
+        if line.strip() and not line.startswith("#"):
+            mjd, *_, offset = line.split()
+            rows.append(((float(mjd) - J2000_MJD) * DAY, float(offset), 0.0))
+    return np.array(rows).T
+
+
+def tai_minus_utc(calendar: Floats) -> Floats:
+    start, offset, rate = leap_table()
+    k = np.searchsorted(start, calendar, "right") - 1
+    return np.asarray(offset[k] + rate[k] * (calendar - start[k]))
+
+
+def to_tai(time: TimeLike) -> Floats:
+    calendar = calendar_seconds(as_utc(time))
+    return np.asarray(calendar + tai_minus_utc(calendar))
+
+
+def to_utc(tai: Floats | float) -> Times:
+    """A time within a leap second, which datetime64 cannot hold, comes out a second later."""
+    start, offset, rate = leap_table()
+    k = np.searchsorted(start + offset, tai, "right") - 1
+    return calendar_time(tai - offset[k] - rate[k] * (tai - offset[k] - start[k]))
+
+
+def tt_date(tai: Floats) -> tuple[float, Floats]:
+    """Terrestrial Time as the two-part Julian date that ERFA takes."""
+    return J2000_JD, (tai + TT_MINUS_TAI) / DAY
+
+
+def interpolated(function: Callable[[Floats], Floats], tai: Floats, step: float) -> Floats:
+    """A costly but slow function of time, taken as linear between multiples of `step` seconds."""
+    position = np.nan_to_num(np.ravel(tai)) / step
+    cell = np.floor(position)
+    cells = np.unique(cell)
+    knots = np.union1d(cells, cells + 1)
+    values, k = function(knots * step), np.searchsorted(knots, cell)
+    weight = (np.ravel(tai) / step - cell).reshape(-1, *[1] * (values.ndim - 1))
+    result = values[k] + weight * (values[k + 1] - values[k])
+    return np.asarray(result.reshape(np.shape(tai) + values.shape[1:]))

@@ -1,0 +1,100 @@
+"""Reading files as people save them, and writing them whole or not at all."""
+
+import codecs
+import os
+import re
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+
+from satnav.errors import SatnavError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@contextmanager
+def reading(path: PathLike) -> Iterator[BinaryIO]:
+    """The file, open to be read. The system's errors become a SatnavError."""
+    try:
+        with Path(path).open("rb") as file:
+            if not file.peek(1):
+                raise SatnavError(f"{path}: the file is empty.")
+            yield file
+    except FileNotFoundError:
+        raise SatnavError(f"{path}: no such file.") from None
+    except IsADirectoryError:
+        raise SatnavError(f"{path}: this is a folder; name a file in it.") from None
+    except OSError as error:
+        raise SatnavError(f"{path}: cannot be read: {error.strerror or error}.") from error
+
+
+def read_text(path: PathLike, limit_mb: int) -> str:
+    """The text of a file in any usual encoding, with plain line ends, blanks and minus signs."""
+    limit = limit_mb * 10**6
+    with reading(path) as file:
+        too_large = os.fstat(file.fileno()).st_size > limit
+        data = b"" if too_large else file.read(limit + 1)  # a pipe has no size to tell
+    if too_large or len(data) > limit:
+        raise SatnavError(f"{path}: larger than the limit of {limit_mb} MB for such a file.")
+    text = _decoded(data)
+    if not text.isascii():
+        text = re.sub("[\ufeff\u200b]", "", text).replace("\u2212", "-")
+        text = re.sub("[\u00a0\u2007\u2009\u202f]", " ", text)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+
+
+def _decoded(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    head = data[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 4:  # UTF-16 with no mark
+        return data.decode("utf-16-be" if even > odd else "utf-16-le", "replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
+
+
+def check_target(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Refuse, before any work is done, an output that cannot or must not be written."""
+    target = Path(path)
+    try:
+        if not target.parent.is_dir():
+            raise SatnavError(f"{path}: cannot be written: there is no folder {target.parent}.")
+        if not target.exists():
+            return
+        if not stat.S_ISREG(target.stat().st_mode):
+            raise SatnavError(f"{path}: cannot be written: it is a folder or device; name a file.")
+        if any(source and Path(source).exists() and target.samefile(source) for source in inputs):
+            raise SatnavError(f"{path}: this is an input, and is never overwritten; rename -o.")
+    except OSError as error:
+        raise SatnavError(f"{path}: cannot be written: {error.strerror}.") from error
+
+
+@contextmanager
+def writing(path: PathLike) -> Iterator[Path]:
+    """A path beside the target, which takes the target's name if the block completes."""
+    check_target(path)
+    target = Path(path)
+    partial = target.with_name(f".{target.name}.partial")
+    try:
+        partial.unlink(missing_ok=True)
+        partial.touch(exist_ok=False)
+        yield partial
+        partial.replace(target)
+    except OSError as error:
+        raise SatnavError(f"{path}: cannot be written: {error.strerror or error}.") from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()

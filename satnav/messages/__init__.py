@@ -1,0 +1,1 @@
+"""Element messages: reading them, and choosing the set for a satellite and a time."""

@@ -1,0 +1,116 @@
+"""Two-line element sets, with or without a title line and checksums."""
+
+import calendar
+import math
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from sgp4.alpha5 import from_alpha5
+
+from satnav.errors import SatnavError
+from satnav.messages.element_set import ElementSet
+from satnav.orbit.gravity import WGS72
+
+_START = re.compile(r"[12]\s+[A-Z\d]\d{0,4}[A-Z]?\s.{40}")
+_POWER = r"[-+]?\d{5}[-+ ]\d"
+_FIRST = re.compile(
+    r"1\s+(?P<number>[A-Z]?\d{1,5})[A-Z]?\s+(?:(?P<designator>\d\d[\d ]{2}\d ?[A-Z]{0,3})\s+)?"
+    r"(?P<year>\d\d)(?P<day>[\d ]{1,3}\.\d{8})\s+[-+]?0?\.\d{8}\s+"
+    rf"(?:{_POWER}\s+)?(?P<bstar>{_POWER})(?:\s+\d(?P<last>\s+\d{{1,5}})?)?"
+)
+_ANGLE = r"\d{1,3}\.\d{4}"
+_SECOND = re.compile(
+    rf"2\s+(?P<number>[A-Z]?\d{{1,5}})\s+(?P<i>{_ANGLE})\s+(?P<node>{_ANGLE})\s+(?P<e>\d{{7}})\s+"
+    rf"(?P<perigee>{_ANGLE})\s+(?P<anomaly>{_ANGLE})\s+(?P<motion>\d{{1,2}}\.\d{{8}})"
+    r"(?P<last>\s*\d{1,6})?"
+)
+_CHECKSUM_VALUES = bytes(int(c) if c in "0123456789" else c == "-" for c in map(chr, range(256)))
+
+
+def read(text: str, path: str) -> Iterator[ElementSet | SatnavError]:
+    """Each set in the text, or what is wrong with it."""
+    lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
+    kinds = [line[0] if _START.match(line.upper()) else "" for _, line in lines] + [""]
+    for k, (number, line) in enumerate(lines):
+        if kinds[k] == "1" and kinds[k + 1] == "2":
+            title = lines[k - 1][1] if k and not kinds[k - 1] else ""
+            try:
+                yield _element_set(title, lines[k], lines[k + 1], path)
+            except SatnavError as error:
+                yield error
+        elif kinds[k] == "1" and _FIRST.match(line.upper()):
+            yield SatnavError(f"{path}, line {number}: line 2 of this two-line set is missing.")
+        elif kinds[k] == "2" and kinds[k - 1] != "1" and _SECOND.match(line.upper()):
+            yield SatnavError(f"{path}, line {number}: line 1 of this two-line set is missing.")
+
+
+def _fields(pattern: re.Pattern[str], numbered: tuple[int, str], path: str) -> re.Match[str]:
+    number, line = numbered[0], numbered[1].upper()
+    match = pattern.match(line)
+    # Only the columns tell a checksum from the last digit of the number before it. Where blanks
+    # were lost they no longer can, unless that number fills its field.
+    if match and match["last"]:
+        end, full = match.end(), 5 if pattern is _FIRST else 6
+        if end == 69 or (end != 68 and len(match["last"].strip()) == full):
+            total = sum(line[: end - 1].encode("ascii", "replace").translate(_CHECKSUM_VALUES)) % 10
+            if str(total) != line[end - 1]:
+                raise SatnavError(
+                    f"{path}, line {number}: the checksum is {line[end - 1]}, but the line adds up "
+                    f"to {total}, so a digit is damaged. Mend it, or get the set again."
+                )
+    if not match or line[match.end() : match.end() + 1].strip():
+        raise SatnavError(
+            f"{path}, line {number}: this is not laid out as line {line[0]} of a two-line set; "
+            "a character is damaged or missing. Mend it, or get the set again."
+        )
+    return match
+
+
+def _element_set(title: str, one: tuple[int, str], two: tuple[int, str], path: str) -> ElementSet:
+    first, second = _fields(_FIRST, one, path), _fields(_SECOND, two, path)
+    source = f"{path}, line {one[0]}"
+    try:
+        if first["number"].lstrip("0") != second["number"].lstrip("0"):
+            raise SatnavError(
+                f"line 1 is for satellite {first['number']}, line 2 for {second['number']}."
+            )
+        title = title.removeprefix("0 ").strip()
+        names = [
+            str(from_alpha5(first["number"])),
+            first["designator"] and first["designator"].strip(),
+            title if len(title) <= 40 and not title.startswith("#") else "",
+        ]
+        bstar = first["bstar"]
+        return ElementSet(
+            epoch=_epoch(int(first["year"]), float(first["day"].replace(" ", "0"))),
+            semi_major_axis_km=semi_major_axis_km(float(second["motion"])),
+            eccentricity=int(second["e"]) / 1e7,
+            inclination_deg=float(second["i"]),
+            raan_deg=float(second["node"]),
+            arg_perigee_deg=float(second["perigee"]),
+            mean_anomaly_deg=float(second["anomaly"]),
+            kind="sgp4-mean",
+            frame="TEME",
+            gravity=WGS72,
+            bstar=int(bstar[:-2]) * 10.0 ** (int(bstar[-2:]) - 5),
+            names=tuple(filter(None, names)),
+            format="tle",
+            source=source,
+        )
+    except SatnavError as error:
+        raise SatnavError(f"{source}: {error}") from None
+
+
+def semi_major_axis_km(revolutions_a_day: float) -> float:
+    """The axis that stands for an SGP4 mean motion in Elements."""
+    if not revolutions_a_day > 0:
+        raise SatnavError(f"the mean motion is {revolutions_a_day:g}; it must be positive.")
+    return math.cbrt(WGS72.gm_km3_s2 / (revolutions_a_day * math.tau / 86400) ** 2)
+
+
+def _epoch(short_year: int, day: float) -> np.datetime64:
+    year = short_year + (1900 if short_year >= 57 else 2000)
+    if not 0 <= day < 367 + calendar.isleap(year):  # published sets stray a day past either end
+        raise SatnavError(f"the epoch is day {day:g} of {year}, and there is no such day.")
+    return np.datetime64(str(year), "ns") + np.timedelta64(round((day - 1) * 864e8), "us")

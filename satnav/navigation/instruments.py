@@ -1,0 +1,85 @@
+"""The swath scanners that satnav knows. Figures are from NOAA's POD and KLM guides."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from satnav.errors import SatnavError
+from satnav.messages.satellites import identity
+from satnav.navigation.scanners import CrossTrackScanner, SwathScanner
+
+# Samples; angle of the first, positive to the right; seconds a sample; seconds a line.
+_CROSS_TRACK = {
+    "avhrr": (2048, 55.37, 25e-6, 1 / 6),
+    "hirs": (56, -49.5, 0.1, 6.4),
+    "amsu-a": (30, -14.5 * 10 / 3, 0.2025, 8.0),
+    "amsu-b": (90, -48.95, 0.019, 8 / 3),
+    "mhs": (90, -44.5 * 10 / 9, 0.019, 8 / 3),
+    "atms": (96, -52.725, 0.018, 8 / 3),
+    "msu": (11, -47.37, 1.893, 25.6),
+}
+_FIRST_ANGLES = {("avhrr", identity("NOAA-16")): 55.25}
+
+# GAC sample g is the mean of four full samples, which we take to be 5g to 5g + 3.
+GAC_OFFSET = 1.5
+
+
+def gac(full: SwathScanner, offset: float = GAC_OFFSET) -> SwathScanner:
+    """AVHRR's Global Area Coverage, whose sample g is centred on full sample 5g + offset."""
+    ends = offset + 5 * np.array([0.0, 408])
+    first, last = full.angle_deg(ends).tolist()
+    return replace(
+        full,
+        name="avhrr-gac",
+        samples=409,
+        first_angle_deg=first,
+        last_angle_deg=last,
+        sample_period_s=5 * full.sample_period_s,
+        line_period_s=3 * full.line_period_s,
+        first_sample_s=offset * full.sample_period_s,
+    )
+
+
+def _instruments(satellite: str | None) -> dict[str, list[SwathScanner]]:
+    """The scanners under each name, the usual one first."""
+    known: dict[str, list[SwathScanner]] = {}
+    for name, (samples, usual_angle, sample_s, line_s) in _CROSS_TRACK.items():
+        first = _FIRST_ANGLES.get((name, identity(satellite or "")), usual_angle)
+        scanner = CrossTrackScanner(
+            name=name,
+            samples=samples,
+            first_angle_deg=first,
+            last_angle_deg=-first,
+            sample_period_s=sample_s,
+            line_period_s=line_s,
+        )
+        known[name] = [scanner]
+    known["gac"] = [gac(known["avhrr"][0])]
+    known["avhrr"] += known["gac"]
+    return known
+
+
+def _spelling(name: str) -> str:
+    """One form for `AVHRR/3` and `avhrr`, and for `avhrr-gac` and `GAC`."""
+    plain = re.sub(r"[\W_]|\d+i?", "", name.lower())
+    return re.sub("^(?:avhrr)?(?:hrpt|lac|frac)$", "avhrr", plain).replace("avhrrgac", "gac")
+
+
+def find_scanner(name: str, width: int | None = None, satellite: str | None = None) -> SwathScanner:
+    """The scanner of this name, as it is on this satellite. The width tells GAC from AVHRR."""
+    known = _instruments(satellite)
+    choices = next((v for key, v in known.items() if _spelling(key) == _spelling(name)), None)
+    if choices is None:
+        raise SatnavError(
+            f"the instrument {name!r} is unknown. Name one of {', '.join(sorted(known))} "
+            "with --instrument."
+        )
+    for scanner in choices:
+        if width in (None, scanner.samples):
+            return scanner
+    widths = " or ".join(str(scanner.samples) for scanner in choices)
+    raise SatnavError(
+        f"the lines have {width} samples, but those of {name} have {widths}. If the swath was "
+        "cropped, open the whole of it with satnav first, and crop that."
+    )

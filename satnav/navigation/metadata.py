@@ -1,0 +1,98 @@
+"""Finding what an xarray Dataset says of itself, wherever its maker put it."""
+
+from collections.abc import Hashable
+from typing import Any, TypeAlias
+
+import numpy as np
+import xarray as xr
+
+from satnav.earth.time import as_utc, instant
+from satnav.errors import SatnavError
+from satnav.navigation.variables import VARIABLES
+
+Dims: TypeAlias = tuple[Hashable, Hashable]  # of the lines, and of the elements
+
+
+def attribute(image: xr.Dataset, *names: str) -> Any:
+    """The first of these attributes on the Dataset, or else on one of its variables."""
+    for holder in (image, *(image.variables[name] for name in image.data_vars)):
+        for name in names:
+            if name in holder.attrs:
+                return holder.attrs[name]
+    return None
+
+
+def texts(image: xr.Dataset, *names: str) -> list[str]:
+    """An attribute as a list of names, since satpy may give a set of them."""
+    value = attribute(image, *names)
+    items = value if isinstance(value, set | frozenset | list | tuple | np.ndarray) else [value]
+    found = (item.decode(errors="replace") if isinstance(item, bytes) else item for item in items)
+    return sorted(text for item in found if item is not None and (text := str(item).strip()))
+
+
+def satellite(image: xr.Dataset) -> str | None:
+    return next(iter(texts(image, "platform_name", "platform_ID", "platform")), None)
+
+
+def line_times(image: xr.Dataset, dim: Hashable) -> xr.Variable | None:
+    """`acq_time`, or else the first `<channel>_acq_time`, along the lines."""
+    names = [name for name in map(str, image.variables) if name.endswith("_acq_time")]
+    for name in ("acq_time", *names):
+        variable = image.variables.get(name)
+        if variable is not None and variable.dims == (dim,):
+            if variable.dtype.kind in "iuf" and "since" in variable.attrs.get("units", ""):
+                variable = xr.decode_cf(xr.Dataset({name: variable})).variables[name]
+            if variable.dtype.kind in "iuf":
+                raise SatnavError(
+                    f"{name} holds plain numbers; it needs units of time since a date."
+                )
+            attrs = {"long_name": "time of the scan line"} | variable.attrs
+            return xr.Variable((dim,), as_utc(variable.values), attrs)
+    return None
+
+
+def image_time(image: xr.Dataset) -> np.datetime64 | None:
+    """The one time of the whole image: a coordinate, or else the middle of its stated span."""
+    for name in ("t", "time"):
+        variable = image.variables.get(name)
+        if variable is not None and variable.size == 1 and variable.dtype.kind == "M":
+            return None if np.isnat(time := instant(variable.values)) else time
+        if variable is not None and variable.dtype.kind == "M":
+            return None
+    start = attribute(image, "start_time", "time_coverage_start")
+    end = attribute(image, "end_time", "time_coverage_end") or start
+    try:
+        return None if start is None else instant(start) + (instant(end) - instant(start)) // 2
+    except SatnavError:
+        return None
+
+
+def frame_dims(image: xr.Dataset) -> Dims:
+    """The dimensions along which `line` and `element` run."""
+    for name in ("line", "element"):
+        if name not in image.variables or image.variables[name].ndim != 1:
+            raise SatnavError(
+                f"the image has lost its coordinate {name!r}, or the dimension along it. "
+                "Select with slices or lists, which keep both."
+            )
+    return image.variables["line"].dims[0], image.variables["element"].dims[0]
+
+
+def is_transposed(image: xr.Dataset, dims: Dims) -> bool:
+    """Whether the image's arrays have their elements before their lines."""
+    for name in (*image.data_vars, *image.coords):
+        order = [dim for dim in image.variables[name].dims if dim in dims]
+        if len(order) == 2:
+            return order[0] != dims[0]
+    return False
+
+
+def channels(image: xr.Dataset, dims: Dims) -> list[Hashable]:
+    """The variables that have a number for each pixel, navigation's own aside."""
+    return [
+        name
+        for name, variable in image.data_vars.variables.items()
+        if set(dims) <= set(variable.dims)
+        and variable.dtype.kind in "biuf"
+        and str(name).removeprefix("original_") not in VARIABLES
+    ]

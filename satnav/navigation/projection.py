@@ -1,0 +1,121 @@
+"""The navigation of an image that is already a map."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyproj
+from numpy.typing import DTypeLike
+
+from satnav._core.runtime import in_parallel
+from satnav.arrays import Array, Floats, wrapped
+from satnav.earth.ellipsoid import WGS84
+from satnav.earth.sun import sun_earth_fixed_km
+from satnav.earth.time import to_tai
+from satnav.errors import SatnavError
+from satnav.navigation.axis import Axis
+from satnav.navigation.locator import Locator, Sightings
+
+_CELLS_A_TASK = 2**16
+_SOLAR = ("solar_zenith_angle", "solar_azimuth_angle")
+
+
+class MapNavigation(Locator):
+    """Cell centres at `x` and `y`, in the units of `crs`. With a time it has the Sun's angles too."""
+
+    def __init__(
+        self,
+        crs: pyproj.CRS,
+        x: Floats,
+        y: Floats,
+        time: np.datetime64 | None = None,
+        transposed: bool = False,
+    ) -> None:
+        self.crs, self.time, self.transposed = crs, time, transposed
+        step = next((abs(v[1] - v[0]) for v in (x, y) if len(v) > 1), 1.0)
+        self._axes = Axis(y, -step), Axis(x, step)
+        try:
+            self._transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+        except pyproj.exceptions.ProjError as error:
+            raise SatnavError(f"The CRS {crs.name!r} is no map of the Earth: {error}") from None
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        return self._axes
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        timed = () if self.time is None else (*_SOLAR, "observation_time")
+        return ("latitude", "longitude", *timed)
+
+    def project(self, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+        """Map coordinates; NaN where the projection has none."""
+        x, y = self._transformer.transform(longitude, latitude, direction="INVERSE")
+        x, y = (np.where(np.isfinite(x) & np.isfinite(y), v, np.nan) for v in (x, y))
+        if self.crs.is_geographic:  # the map may run from 0 to 360, or across the date line
+            middle = sum(self._axes[1].span(0.5)) / 2
+            x = wrapped(x - middle) + middle
+        return x, y
+
+    def unproject(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Latitude and longitude; NaN off the Earth."""
+        longitude, latitude = self._transformer.transform(x, y)
+        on_earth = (np.abs(latitude) <= 90) & np.isfinite(longitude)
+        return np.where(on_earth, latitude, np.nan), wrapped(np.where(on_earth, longitude, np.nan))
+
+    def at(
+        self,
+        row: Floats,
+        column: Floats,
+        names: Sequence[str],
+        height_km: float | Floats = 0.0,
+        margin: float = 0.5,
+    ) -> dict[str, Array]:
+        _refuse_height(height_km)
+        y, x = self._axes[0].value(row, margin), self._axes[1].value(column, margin)
+        latitude, longitude = self.unproject(x, y)
+        found: dict[str, Array] = {"latitude": latitude, "longitude": longitude}
+        if self.time is not None and set(names) - set(found):
+            sun = sun_earth_fixed_km(to_tai(self.time))
+            angles = WGS84.look_angles_deg(sun, latitude=latitude, longitude=longitude)
+            found.update(zip(_SOLAR, angles, strict=True))
+            found["observation_time"] = np.where(
+                np.isnan(latitude), np.datetime64("NaT"), self.time
+            )
+        return {name: found[name] for name in names}
+
+    def over(
+        self,
+        rows: slice,
+        columns: slice,
+        names: Sequence[str],
+        dtype: DTypeLike,
+        height_km: float | Floats = 0.0,
+    ) -> dict[str, Array]:
+        _refuse_height(height_km)
+        row, column = (
+            np.arange(float(n))[s] for n, s in zip(self.shape, (rows, columns), strict=True)
+        )
+        outputs = {
+            name: np.empty((len(row), len(column)), "M8[ns]" if name.endswith("time") else dtype)
+            for name in names
+        }
+
+        def fill(part: slice) -> None:
+            down, across = np.meshgrid(row[part], column, indexing="ij")
+            for name, values in self.at(down.ravel(), across.ravel(), names).items():
+                outputs[name][part] = values.reshape(down.shape)
+
+        in_parallel(fill, len(row), max(1, _CELLS_A_TASK // len(column)))
+        return outputs
+
+    def sightings(self, places: Floats, margin: float = 0.5) -> Sightings:
+        _refuse_height(places[2])
+        x, y = self.project(places[0], places[1])
+        row, column = self._axes[0].index(y, margin), self._axes[1].index(x, margin)
+        seen = np.flatnonzero(np.isfinite(row + column))
+        return Sightings(seen, row[seen], column[seen], np.ones(len(seen)))
+
+
+def _refuse_height(height_km: float | Floats) -> None:
+    if np.any(np.abs(height_km) > 0):
+        raise SatnavError("A map has no line of sight, so a height cannot apply to it.")

@@ -1,0 +1,161 @@
+"""Scanners: each is a way of making cones.
+
+At scan angle q the line of sight is cos q A + sin q B + C, in the instrument's axes (forward,
+right, down). A cone depends on one number, the sweep. A swath scanner's sweep is the time, and each
+line brings its own. A frame scanner's sweep is the line, which sets the time from the frame's start.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from satnav.arrays import Floats, rotation, turned, vectors
+from satnav.errors import SatnavError
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwathScanner(ABC):
+    """Samples are numbered from 0, evenly spaced in angle and time.
+
+    The first is taken `first_sample_s` after the line's time.
+    """
+
+    name: str = "scanner"
+    samples: int
+    first_angle_deg: float
+    last_angle_deg: float
+    sample_period_s: float
+    line_period_s: float
+    first_sample_s: float = 0.0
+
+    def __post_init__(self) -> None:
+        ends = self.first_angle_deg, self.last_angle_deg
+        if self.samples < 2 or ends[0] == ends[1] or not all(abs(end) < 180 for end in ends):
+            raise SatnavError(
+                f"A scanner needs two samples or more, between two different angles within 180 "
+                f"degrees; this has {self.samples} from {ends[0]:g} to {ends[1]:g}."
+            )
+        if not (self.line_period_s > 0 and 0 <= self.sample_period_s < self.line_period_s):
+            raise SatnavError("A scanner's line period must exceed its sample period, and 0.")
+
+    @property
+    def _step_deg(self) -> float:
+        return (self.last_angle_deg - self.first_angle_deg) / (self.samples - 1)
+
+    def angle_deg(self, element: Floats) -> Floats:
+        return self.first_angle_deg + self._step_deg * element
+
+    def element(self, angle_deg: Floats) -> Floats:
+        return (angle_deg - self.first_angle_deg) / self._step_deg
+
+    def delay(self, element: Floats) -> Floats:
+        """What an element adds to the sweep of its line."""
+        return self.first_sample_s + self.sample_period_s * element
+
+    def elapsed_s(self, sweep: Floats) -> Floats:
+        return sweep
+
+    @abstractmethod
+    def cone(self, sweep: Floats) -> Floats:
+        """A, B and C as the rows of a matrix, or of one for each sweep."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrossTrackScanner(SwathScanner):
+    """Scans in the plane across the flight. Angles count from nadir, positive to the right."""
+
+    def cone(self, sweep: Floats) -> Floats:
+        return np.array([[0.0, 0, 1], [0, 1, 0], [0, 0, 0]])
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrameScanner(ABC):
+    """Lines step south and elements east, for positive steps, from the centre of the view.
+
+    Line L is scanned `(L - start_line) * line_period_s` after the frame's start.
+    """
+
+    name: str = "camera"
+    line_step_deg: float
+    element_step_deg: float
+    centre_line: float
+    centre_element: float
+    line_period_s: float = 0.0
+    start_line: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (0 < abs(self.line_step_deg) < 30 and 0 < abs(self.element_step_deg) < 30):
+            raise SatnavError(
+                f"Steps of {self.line_step_deg:g} and {self.element_step_deg:g} degrees between "
+                "lines and between elements are not those of an image."
+            )
+
+    def angle_deg(self, element: Floats) -> Floats:
+        return (element - self.centre_element) * self.element_step_deg
+
+    def element(self, angle_deg: Floats) -> Floats:
+        return angle_deg / self.element_step_deg + self.centre_element
+
+    def delay(self, element: Floats) -> Floats:
+        return np.zeros_like(element)
+
+    def elapsed_s(self, sweep: Floats) -> Floats:
+        return (sweep - self.start_line) * self.line_period_s
+
+    def _southward(self, line: Floats) -> tuple[Floats, Floats]:
+        angle = np.radians((line - self.centre_line) * self.line_step_deg)
+        return np.cos(angle), np.sin(angle)
+
+    @abstractmethod
+    def cone(self, sweep: Floats) -> Floats:
+        """A, B and C as the rows of a matrix for each line."""
+
+
+def _cone_about_south(sight: Floats) -> Floats:
+    """The cone that a line of sight sweeps as it turns eastward about the south axis."""
+    east, south, down = np.moveaxis(sight, -1, 0)
+    rows = vectors(east, 0, down), vectors(down, 0, -east), vectors(0, south, 0)
+    return np.stack(rows, axis=-2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpinScanner(FrameScanner):
+    """A camera whose lines are swept by the satellite's spin.
+
+    Its misalignments are named as in McIDAS: positive pitch moves the view south, roll moves it
+    east, and yaw turns the northern lines west. `drift_deg_s` is an eastward drift of the line start.
+    """
+
+    pitch_deg: float = 0.0
+    roll_deg: float = 0.0
+    yaw_deg: float = 0.0
+    drift_deg_s: float = 0.0
+
+    def cone(self, sweep: Floats) -> Floats:
+        cos, sin = self._southward(sweep)
+        mounting = (
+            rotation("y", self.drift_deg_s * self.elapsed_s(sweep))
+            @ rotation("x", -self.pitch_deg)
+            @ rotation("y", self.roll_deg)
+            @ rotation("z", -self.yaw_deg)
+        )
+        return _cone_about_south(turned(mounting, vectors(0, sin, cos)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class FixedGridScanner(FrameScanner):
+    """The geostationary projection. `sweep_axis` is "x" for GOES-R and "y" for Meteosat."""
+
+    sweep_axis: Literal["x", "y"]
+
+    def cone(self, sweep: Floats) -> Floats:
+        cos, sin = self._southward(sweep)
+        sight = vectors(0, sin, cos)
+        if self.sweep_axis == "y":
+            return _cone_about_south(sight)
+        return np.stack(np.broadcast_arrays(sight, [1.0, 0, 0], 0.0), axis=-2)
+
+
+Scanner: TypeAlias = SwathScanner | FrameScanner

@@ -1,0 +1,240 @@
+"""The navigation of a scanner, from its orbit, its attitude and the times of its lines."""
+
+import copy
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from satnav.arrays import Array, Floats, Times, norm
+from satnav.earth.ellipsoid import WGS84, Ellipsoid
+from satnav.earth.sun import sun_earth_fixed_km
+from satnav.earth.time import TimeLike, as_utc, to_tai, to_utc
+from satnav.errors import SatnavError, warn
+from satnav.navigation.attitude import Attitude, NadirAttitude
+from satnav.navigation.axis import Axis
+from satnav.navigation.cones import KERNEL_VARIABLES, Cones
+from satnav.navigation.instruments import find_scanner
+from satnav.navigation.line_times import line_tai
+from satnav.navigation.locator import Locator, Sightings
+from satnav.navigation.scanners import FrameScanner, Scanner
+from satnav.navigation.variables import NEED_TIME, VARIABLES
+from satnav.orbit.elements import Elements
+from satnav.orbit.models import make_orbit
+from satnav.orbit.protocol import Orbit, earth_fixed_state
+
+if TYPE_CHECKING:
+    from satnav.messages.history import ElementsLike
+    from satnav.navigation.scene import ImageLike
+
+_PIECE_S = 240.0  # a low orbit turns by 14 degrees
+_PIECE_DEG = 6.0
+_STRAIGHT_S = 0.1  # a low orbit leaves its chord by 1 cm
+_PART_S = 1800.0  # a third of a low orbit
+_LONGEST_OFFSET_S = 86400.0
+
+
+class Navigation(Locator):
+    """Where a scanner's pixels lie on the Earth. It is not changed once it is made.
+
+    Args:
+        orbit: an orbit, or Elements, which get the default model for their kind.
+        scanner: a scanner, or the name of a known one.
+        times: UTC. For a swath, that of each row; for a geostationary frame, its start.
+        attitude: by default toward the geodetic nadir, with no yaw steering.
+        line, element: the line of each row and the element of each column, in the instrument's
+            full frame. A swath by default has every element.
+        clock_offset_s: added to the times.
+        transposed: whether the image's rows are elements, and its columns lines.
+    """
+
+    def __init__(
+        self,
+        orbit: Orbit | Elements,
+        scanner: Scanner | str,
+        times: TimeLike,
+        *,
+        attitude: Attitude | None = None,
+        line: ArrayLike | None = None,
+        element: ArrayLike | None = None,
+        clock_offset_s: float = 0.0,
+        ellipsoid: Ellipsoid = WGS84,
+        transposed: bool = False,
+    ) -> None:
+        self.orbit = make_orbit(orbit) if isinstance(orbit, Elements) else orbit
+        self.scanner = find_scanner(scanner) if isinstance(scanner, str) else scanner
+        self.times = as_utc(times)
+        self.attitude = attitude or NadirAttitude()
+        self.clock_offset_s = float(clock_offset_s)
+        self.ellipsoid = ellipsoid
+        self.transposed = transposed
+        if isinstance(self.scanner, FrameScanner):
+            if line is None or element is None or self.times.size != 1:
+                raise SatnavError("A geostationary frame needs one time, and line and element.")
+            self.times = self.times.reshape(())
+            self.line, self.element = _numbers(line, "line"), _numbers(element, "element")
+            self._origin = float(to_tai(self.times))
+            rows = Axis(self.line)
+        else:
+            self.times = np.atleast_1d(self.times)
+            self.line = _numbers(range(self.times.size) if line is None else line, "line")
+            every = range(self.scanner.samples)
+            self.element = _numbers(every if element is None else element, "element")
+            self._origin, rows = self._timed_rows()
+        self._axes = rows, Axis(self.element)
+        self._cones: dict[float, Cones] = {}
+
+    def _timed_rows(self) -> tuple[float, Axis]:
+        if self.times.shape != self.line.shape:
+            raise SatnavError(f"There are {self.line.size} lines, but times of {self.times.shape}.")
+        tai = line_tai(self.times, self.line, self.scanner.line_period_s)
+        if len(bad := np.flatnonzero(np.isnan(tai))):
+            warn(
+                f"{len(bad)} of {len(tai)} scan lines have a time that is missing, repeated, out of "
+                f"order or wild (the first is row {bad[0]}). They get no position."
+            )
+        origin = float(np.nanmin(tai))
+        return origin, Axis(tai - origin, self.scanner.line_period_s)
+
+    @staticmethod
+    def from_image(image: "ImageLike", elements: "ElementsLike | None" = None) -> Locator:
+        """The navigation of an image. For a map it is the projection, with the same two methods."""
+        from satnav.navigation.scene import Scene  # which itself builds Navigations
+
+        return Scene.of(image, elements=elements).navigation
+
+    def changed(self, **parts: Any) -> "Navigation":
+        """A copy with another orbit, attitude, clock offset, or scanner of the same kind."""
+        other = copy.copy(self)
+        vars(other).update(parts, _cones={})
+        return other
+
+    def __repr__(self) -> str:
+        rows, columns = self.shape
+        return f"<Navigation: {self.scanner.name}, {rows} x {columns}, {type(self.orbit).__name__}>"
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        return self._axes
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        timed = math.isfinite(self._origin)
+        return tuple(name for name in VARIABLES if timed or name not in NEED_TIME)
+
+    def tai(self, sweep: Floats) -> Floats:
+        if not abs(self.clock_offset_s) <= _LONGEST_OFFSET_S:
+            raise SatnavError(f"The clock offset is {self.clock_offset_s:g} s; a day is the most.")
+        origin = self._origin if math.isfinite(self._origin) else 0.0
+        return self.scanner.elapsed_s(sweep) + self.clock_offset_s + origin
+
+    def time_span(self) -> Times:
+        """UTC at the start of the first and of the last good line."""
+        ends = self.tai(
+            np.array([np.nanmin(self._axes[0].values), np.nanmax(self._axes[0].values)])
+        )
+        return to_utc(np.sort(ends) + 0 * self._origin)
+
+    def exact_cones(self, sweep: Floats) -> Floats:
+        """[n, 6, 3]: P, A, B, C, the Sun and the nadir."""
+        state = earth_fixed_state(self.orbit, self.tai(sweep))
+        cone = self.scanner.cone(sweep) @ self.attitude.axes(state, self.ellipsoid)
+        sun, down = sun_earth_fixed_km(state.tai), -self.ellipsoid.up(state.position_km)
+        if not (norm(state.position_km) > self.ellipsoid.equatorial_radius_km).all():
+            raise SatnavError("The orbit is not above the ground at the time of the image.")
+        return np.stack([state.position_km, *np.moveaxis(cone, -2, 0), sun, down], axis=-2)
+
+    def cones(self, margin: float = 0.5) -> Cones:
+        if margin not in self._cones:
+            delays = self.scanner.delay(np.array(self._axes[1].span(margin)))
+            first, last = self._axes[0].span(margin)
+            span = first + delays.min(), last + delays.max()
+            if isinstance(self.scanner, FrameScanner):
+                lengths = _PIECE_DEG / abs(self.scanner.line_step_deg), 0.0
+            else:
+                lengths = _PIECE_S, _STRAIGHT_S
+            self._cones[margin] = Cones.fit(self.exact_cones, span, *lengths, self.ellipsoid)
+        return self._cones[margin]
+
+    def at(
+        self,
+        row: Floats,
+        column: Floats,
+        names: Sequence[str],
+        height_km: float | Floats = 0.0,
+        margin: float = 0.5,
+    ) -> dict[str, Array]:
+        element = self._axes[1].value(column, margin)
+        sweep = self._axes[0].value(row, margin) + self.scanner.delay(element)
+        height = height_km[None] if isinstance(height_km, np.ndarray) else height_km
+        found = self._forward(np.zeros(1), sweep, element, height, names, np.float64, margin)
+        return {name: values[0] for name, values in found.items()}
+
+    def over(
+        self,
+        rows: slice,
+        columns: slice,
+        names: Sequence[str],
+        dtype: DTypeLike,
+        height_km: float | Floats = 0.0,
+    ) -> dict[str, Array]:
+        sweep, element = np.ascontiguousarray(self._axes[0].values[rows]), self.element[columns]
+        delay = self.scanner.delay(element)
+        return self._forward(sweep, delay, element, height_km, names, dtype, 0.5)
+
+    def _forward(
+        self,
+        row_sweep: Floats,
+        column_sweep: Floats,
+        element: Floats,
+        height_km: float | Floats,
+        names: Sequence[str],
+        dtype: DTypeLike,
+        margin: float,
+    ) -> dict[str, Array]:
+        timed = "observation_time" in names
+        wanted = [n for n in KERNEL_VARIABLES if n in names or (timed and n == "latitude")]
+        angle = self.scanner.angle_deg(element)
+        found = self.cones(margin).forward(row_sweep, column_sweep, angle, height_km, wanted, dtype)
+        if timed:
+            sweep = np.where(np.isnan(found["latitude"]), np.nan, row_sweep[:, None] + column_sweep)
+            found["observation_time"] = to_utc(self.tai(sweep))
+        return {name: found[name] for name in names}
+
+    def sightings(self, places: Floats, margin: float = 0.5) -> Sightings:
+        ends = self.scanner.angle_deg(np.array(self._axes[1].span(margin)))
+        place, (sweep, angle, cos_zenith) = self.cones(margin).inverse(
+            places, (ends.min(), ends.max())
+        )
+        element = self.scanner.element(angle)
+        row = self._axes[0].index(sweep - self.scanner.delay(element), margin)
+        column = self._axes[1].index(element, margin)
+        seen = np.isfinite(row + column)
+        return Sightings(place[seen], row[seen], column[seen], cos_zenith[seen])
+
+    def parts(self) -> list[tuple[int, Locator]]:
+        rows = self._axes[0]
+        first, last = rows.span(0.5)
+        if isinstance(self.scanner, FrameScanner) or last - first <= _PART_S:
+            return [(0, self)]
+        good = np.flatnonzero(np.isfinite(rows.values))
+        stretch = (rows.values[good] - first) // (
+            (last - first) / math.ceil((last - first) / _PART_S)
+        )
+        starts = good[np.flatnonzero(np.diff(stretch, prepend=-1))].tolist()
+        parts: list[tuple[int, Locator]] = []
+        for start, following in zip(starts, [*starts[1:], len(rows)], strict=True):
+            window = slice(start, following + int(rows.joined[following]))  # parts share a row
+            axes = Axis(rows.values[window], rows.step), self._axes[1]
+            part = self.changed(times=self.times[window], line=self.line[window], _axes=axes)
+            parts.append((start, part))
+        return parts
+
+
+def _numbers(values: ArrayLike, name: str) -> Floats:
+    numbers = np.array(values, np.float64)
+    if numbers.ndim != 1 or not numbers.size or not np.isfinite(numbers).all():
+        raise SatnavError(f"The image needs at least one {name}, and a number for each.")
+    return numbers

@@ -1,0 +1,105 @@
+"""Orbital elements, which carry their kind, their frame and their constants."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from satnav.arrays import Floats
+from satnav.earth.frames import INERTIAL_FRAMES
+from satnav.earth.time import instant
+from satnav.errors import SatnavError
+from satnav.orbit import kepler
+from satnav.orbit.gravity import EGM96, Gravity
+
+Kind = Literal["osculating", "brouwer-mean", "sgp4-mean"]
+
+SIX = (
+    "semi_major_axis_km",
+    "eccentricity",
+    "inclination_deg",
+    "raan_deg",
+    "arg_perigee_deg",
+    "mean_anomaly_deg",
+)
+_FARTHEST_KM = 1.5e6  # where the Sun's pull takes over
+
+
+@dataclass(frozen=True, kw_only=True)
+class Elements:
+    """An orbit at one epoch (UTC).
+
+    For the kind "sgp4-mean" the semi-major axis is that which Kepler's third law gives for the
+    published mean motion, and `bstar` is the drag term, in inverse Earth radii.
+    """
+
+    epoch: np.datetime64
+    semi_major_axis_km: float
+    eccentricity: float
+    inclination_deg: float
+    raan_deg: float
+    arg_perigee_deg: float
+    mean_anomaly_deg: float
+    kind: Kind = "osculating"
+    frame: str = "TOD"
+    gravity: Gravity = EGM96
+    bstar: float = 0.0
+
+    def __post_init__(self) -> None:
+        if getattr(self.epoch, "dtype", None) != "datetime64[ns]":
+            object.__setattr__(self, "epoch", instant(self.epoch))
+        if fault := self._fault():
+            raise SatnavError(fault)
+
+    def _fault(self) -> str | None:
+        a, e = self.semi_major_axis_km, self.eccentricity
+        if not 0 <= e < 1:
+            return f"the eccentricity is {e:g}; a closed orbit has at least 0 and less than 1."
+        if not 0 < a < _FARTHEST_KM:
+            return f"the semi-major axis is {a:g} km, which is no orbit of the Earth."
+        if (depth := self.gravity.radius_km - a * (1 - e)) > 0:
+            return (
+                f"a semi-major axis of {a:g} km and an eccentricity of {e:g} put the perigee "
+                f"{depth:.0f} km underground. The axis counts from the Earth's centre."
+            )
+        if not 0 <= self.inclination_deg <= 180:
+            return f"the inclination is {self.inclination_deg:g} degrees; it lies from 0 to 180."
+        if not math.isfinite(self.raan_deg + self.arg_perigee_deg + self.mean_anomaly_deg):
+            return "the node, the argument of perigee and the mean anomaly must be numbers."
+        if self.kind not in _KINDS:
+            return f"the kind {self.kind!r} is none of {', '.join(_KINDS)}."
+        if self.frame not in INERTIAL_FRAMES:
+            return f"the frame {self.frame!r} is none of {', '.join(INERTIAL_FRAMES)}."
+        return None
+
+    @property
+    def six(self) -> Floats:
+        """The elements as an array, in the order of `SIX`."""
+        return np.array([getattr(self, name) for name in SIX], np.float64)
+
+    @property
+    def mean_motion_deg_s(self) -> float:
+        """By Kepler's third law."""
+        return math.degrees(math.sqrt(self.gravity.gm_km3_s2 / self.semi_major_axis_km**3))
+
+    def bare(self) -> "Elements":
+        """The elements alone, without what a subclass knows of their origin."""
+        return Elements(**{field.name: getattr(self, field.name) for field in fields(Elements)})
+
+
+_KINDS = get_args(Kind)
+
+
+def named(six: Floats) -> dict[str, Any]:
+    """An array of six elements as the keyword arguments of Elements."""
+    return dict(zip(SIX, six.tolist(), strict=True))
+
+
+def osculating(
+    epoch: np.datetime64, position_km: Floats, velocity_km_s: Floats, frame: str, gravity: Gravity
+) -> Elements:
+    """The elements of the ellipse that has this position and velocity."""
+    with np.errstate(all="ignore"):
+        six = kepler.from_state(position_km, velocity_km_s, gravity.gm_km3_s2)
+    return Elements(epoch=epoch, frame=frame, gravity=gravity, **named(six))

@@ -1,0 +1,1 @@
+"""What is made from an image and its navigation."""

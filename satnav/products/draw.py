@@ -1,0 +1,163 @@
+"""The grid on the data: a picture with lines and labels."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PIL import Image
+
+from satnav.arrays import Floats, cross, direction, dot
+from satnav.errors import SatnavError
+from satnav.files import PathLike
+from satnav.messages.history import ElementsLike
+from satnav.navigation.locator import Locator
+from satnav.navigation.scene import ImageLike, Scene
+from satnav.products.footprint import Footprint
+from satnav.products.labels import Colour, Labeller, places_along
+from satnav.products.overlay import Lines, coverage, overlay
+from satnav.products.shading import shaded
+from satnav.readers.opening import open_scene
+
+# Colour, opacity and width of each kind of line, from the bottom up.
+_PENS: dict[str, tuple[Colour, float, float]] = {
+    "graticule": ((90, 200, 255), 0.75, 0.9),
+    "border": ((255, 150, 60), 0.8, 0.9),
+    "lake": ((255, 221, 51), 0.85, 0.9),
+    "coast": ((255, 221, 51), 1.0, 1.1),
+}
+_LABELS = (190, 232, 255)
+_STEEPEST_LABEL_DEG = 68  # of zenith angle; beyond it the lines crowd toward the limb
+_READABLE_PX = 330
+_MOST_PIXELS = 500_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Look:
+    """How to draw. See `satnav.draw`."""
+
+    channel: str | Sequence[str] | None = None
+    invert: bool | None = None
+    north_up: bool = False
+    scale: float | None = None
+    labels: bool = True
+
+
+def draw(
+    image: ImageLike | PathLike,
+    *,
+    elements: ElementsLike | None = None,
+    channel: str | Sequence[str] | None = None,
+    invert: bool | None = None,
+    north_up: bool = False,
+    scale: float | None = None,
+    labels: bool = True,
+    graticule: bool = True,
+    spacing_deg: float | None = None,
+    coasts: bool = True,
+    borders: bool = True,
+) -> Image.Image:
+    """The image as a picture, with its graticule, coasts and labels.
+
+    Args:
+        channel: the one to show, by default the first; or three, for red, green and blue.
+        invert: whether high values are dark. By default temperatures are, so that cold is white.
+        north_up: turn a northbound pass, or a mirrored image, the right way round.
+        scale: picture pixels to one of the image. By default 1, or more for a small image.
+        labels: whether to label the graticule.
+
+    The other arguments are those of `grid`.
+    """
+    look = Look(channel=channel, invert=invert, north_up=north_up, scale=scale, labels=labels)
+    lines = Lines(graticule=graticule, spacing_deg=spacing_deg, coasts=coasts, borders=borders)
+    return drawn(open_scene(image, elements=elements), lines, look)
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """From the image's lines and elements to the picture's rows and columns."""
+
+    shape: tuple[int, int]
+    scale: float
+    flips: tuple[bool, bool]
+    transposed: bool
+
+    @property
+    def _stretch(self) -> Floats:
+        return np.array([max(1, round(n * self.scale)) / n for n in self.shape])
+
+    def picture(self, picture: Image.Image) -> Image.Image:
+        rows, columns = np.rint(self._stretch * self.shape).astype(int).tolist()
+        if (rows, columns) != self.shape:
+            method = Image.Resampling.NEAREST if self.scale > 1 else Image.Resampling.LANCZOS
+            picture = picture.resize((columns, rows), method)
+        turns = (
+            Image.Transpose.FLIP_TOP_BOTTOM,
+            Image.Transpose.FLIP_LEFT_RIGHT,
+            Image.Transpose.TRANSPOSE,
+        )
+        for wanted, turn in zip((*self.flips, self.transposed), turns, strict=True):
+            picture = picture.transpose(turn) if wanted else picture
+        return picture
+
+    def points(self, points: Floats) -> Floats:
+        """For an array whose last axis holds pairs of row and column."""
+        pairs = points.reshape(-1, 2)
+        pairs = np.where(self.flips, np.subtract(self.shape, 1) - pairs, pairs)
+        pairs = (pairs + 0.5) * self._stretch - 0.5
+        return np.asarray(pairs[:, :: -1 if self.transposed else 1].reshape(points.shape))
+
+
+def drawn(scene: Scene, lines: Lines, look: Look) -> Image.Image:
+    navigation = scene.navigation
+    layout = _layout(navigation, look)
+    picture = layout.picture(shaded(scene, look.channel, look.invert))
+    found = overlay(navigation, lines, layout.scale)
+    weight = max(1.0, math.sqrt(min(picture.size) / 1100))
+    for kind, (colour, opacity, width) in _PENS.items():
+        if len(strokes := found.strokes.get(kind, ())):
+            cover = coverage(layout.points(np.asarray(strokes)), picture.size[::-1], width * weight)
+            marked = np.flatnonzero(cover)
+            cover.flat[marked] = cover.flat[marked] * opacity
+            picture.paste(colour, mask=Image.fromarray(cover))
+
+    labeller = Labeller(picture, 13 * weight**1.6)
+    if "simulated" in str(scene.image.attrs.get("title", "")).lower():
+        labeller.caption("simulated")
+    for text, strokes in found.labelled if look.labels else ():
+        if len(strokes):
+            labeller.write(text, _label_places(navigation, layout, strokes), _LABELS)
+    return picture
+
+
+def _label_places(navigation: Locator, layout: _Layout, strokes: Floats) -> Floats:
+    if "sensor_zenith_angle" in navigation.variables:
+        (zenith,) = navigation.at(strokes[:, 0], strokes[:, 1], ["sensor_zenith_angle"]).values()
+        strokes = strokes[zenith < _STEEPEST_LABEL_DEG]
+    return places_along(layout.points(strokes), 3.0)
+
+
+def _layout(navigation: Locator, look: Look) -> _Layout:
+    rows, columns = navigation.shape
+    scale = look.scale
+    if scale is None:
+        wanted = math.ceil(_READABLE_PX / min(rows, columns))
+        scale = max(1, min(max(wanted, 700 // max(rows, columns)), 5600 // rows, 2500 // columns))
+    if not 0 < scale <= math.sqrt(_MOST_PIXELS / (rows * columns)):
+        raise SatnavError(
+            f"At a scale of {scale:g}, {rows} x {columns} pixels make no picture: the scale must be "
+            f"positive, and give at most {_MOST_PIXELS:,} pixels."
+        )
+    if look.north_up:
+        return _Layout((rows, columns), scale, _flips_to_north_up(navigation), False)
+    return _Layout((rows, columns), scale, (False, False), navigation.transposed)
+
+
+def _flips_to_north_up(navigation: Locator) -> tuple[bool, bool]:
+    if (footprint := Footprint.of(navigation)) is None:
+        return False, False
+    ground = direction(footprint.latitude, footprint.longitude)
+    down, across = np.diff(ground, axis=0)[:, :-1], np.diff(ground, axis=1)[:-1]
+    upside_down = bool(np.nansum(down[..., 2]) > 0)
+    mirrored = bool(np.nansum(dot(cross(down, across), ground[:-1, :-1])) < 0)
+    return upside_down, upside_down != mirrored

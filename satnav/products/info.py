@@ -1,0 +1,68 @@
+"""What an image is, and where its navigation comes from."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from satnav.arrays import wrapped
+from satnav.navigation import metadata, stored
+from satnav.navigation.projection import MapNavigation
+from satnav.navigation.scene import NoOrbitError, Scene
+from satnav.navigation.sensor import Navigation
+from satnav.products.footprint import Footprint
+
+_KEYS = (
+    "file format title satellite instrument rows columns channels start_time end_time "
+    "navigation_source orbit attitude clock_offset_s crs south north west east pixel_km"
+).split()
+
+
+def describe(image: xr.Dataset, **settings: Any) -> dict[str, Any]:
+    """The same keys for every image, with None for what it does not have."""
+    facts: dict[str, Any] = dict.fromkeys(_KEYS)
+    facts |= {"file": image.encoding.get("source"), "format": image.encoding.get("format")}
+    try:
+        scene = Scene.of(image, **settings)
+    except NoOrbitError as error:
+        swath = image if error.image is None else error.image
+        return facts | _contents(swath, metadata.frame_dims(swath)) | _swath_times(swath)
+    reread = facts["format"] == "netCDF" and stored.is_stored(image)
+    reread = reread and image[stored.NAME].identical(scene.image[stored.NAME])
+    facts["navigation_source"] = ("stored in the file, from " if reread else "") + scene.source
+    return facts | _contents(scene.image, scene.array_dims) | _geometry(scene)
+
+
+def _contents(image: xr.Dataset, dims: metadata.Dims) -> dict[str, Any]:
+    return {
+        "title": image.attrs.get("title"),
+        "satellite": metadata.satellite(image),
+        "instrument": ", ".join(metadata.texts(image, "sensor", "instrument_type")) or None,
+        "rows": image.sizes[dims[0]],
+        "columns": image.sizes[dims[1]],
+        "channels": [str(name) for name in metadata.channels(image, dims)],
+    }
+
+
+def _swath_times(image: xr.Dataset) -> dict[str, Any]:
+    times = np.sort(image["acq_time"].values[image["acq_time"].notnull()])
+    return {"start_time": times[0], "end_time": times[-1]} if len(times) else {}
+
+
+def _geometry(scene: Scene) -> dict[str, Any]:
+    navigation, facts = scene.navigation, dict[str, Any]()
+    if isinstance(navigation, Navigation):
+        facts["start_time"], facts["end_time"] = navigation.time_span()
+        facts["orbit"] = stored.plain(navigation.orbit)["type"]
+        facts["attitude"] = stored.plain(navigation.attitude)
+        facts["clock_offset_s"] = navigation.clock_offset_s
+    elif isinstance(navigation, MapNavigation):
+        facts["start_time"] = facts["end_time"] = navigation.time
+        facts["crs"] = navigation.crs.to_string()
+    if footprint := Footprint.of(navigation):
+        extent = footprint.extent()
+        east = -float(wrapped(-extent.west - extent.width))
+        limits = {"south": extent.south, "north": extent.north, "west": extent.west, "east": east}
+        facts |= {name: round(value, 2) for name, value in limits.items()}
+        facts["pixel_km"] = float(f"{footprint.usual_pixel_km:.3g}")
+    return facts

@@ -1,0 +1,49 @@
+"""Upright text on a picture, placed where it meets no other."""
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from satnav.arrays import Floats
+
+Colour = tuple[int, int, int]
+
+
+class Labeller:
+    def __init__(self, picture: Image.Image, size: float) -> None:
+        self._canvas = ImageDraw.Draw(picture)
+        self._font = ImageFont.load_default(size)
+        self._size = size
+        self._limits = np.array(picture.size[::-1])
+        self._taken = np.empty((0, 4))  # row and column of each centre; half its height and width
+
+    def half_size(self, text: str) -> Floats:
+        """Half the height and the width of the room that a text needs."""
+        return np.array([0.75 * self._size, self._font.getlength(text) / 2 + 0.4 * self._size])
+
+    def write(self, text: str, centres: Floats, colour: Colour) -> None:
+        """Write at the first of these rows and columns, [n, 2], that has room, if any has."""
+        half = self.half_size(text)
+        inside = ((centres >= half - 1) & (centres <= self._limits - half)).all(axis=1)
+        apart = np.abs(centres[:, None] - self._taken[:, :2]) >= half + self._taken[:, 2:]
+        for row, column in centres[inside & apart.any(axis=2).all(axis=1)][:1]:
+            self._taken = np.vstack([self._taken, [row, column, *half]])
+            outline = max(1, round(self._size / 9))
+            position = round(column), round(row)
+            self._canvas.text(
+                position, text, colour, self._font, "mm", stroke_width=outline, stroke_fill="black"
+            )
+
+    def caption(self, text: str) -> None:
+        """Write in the top right corner."""
+        half = self.half_size(text)
+        self.write(text, np.array([[half[0] + 2, self._limits[1] - half[1] - 2]]), (255, 255, 255))
+
+
+def places_along(strokes: Floats, every: float) -> Floats:
+    """Points on a line, [n, 2]: from its left end if it lies level, or else from its bottom end."""
+    pieces = np.ceil(np.hypot(*(strokes[:, 2:] - strokes[:, :2]).T) / every).astype(np.intp)
+    owner = np.repeat(np.arange(len(pieces)), pieces)
+    part = (np.arange(len(owner)) - (np.cumsum(pieces) - pieces)[owner] + 0.5) / pieces[owner]
+    points = strokes[owner, :2] + part[:, None] * (strokes[owner, 2:] - strokes[owner, :2])
+    down, across = np.abs(strokes[:, 2:] - strokes[:, :2]).sum(axis=0)
+    return np.asarray(points[np.argsort(points[:, 1] if across > down else -points[:, 0])])

@@ -1,0 +1,88 @@
+"""The position and the angles of every pixel."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, DTypeLike
+
+from satnav.arrays import Floats
+from satnav.errors import SatnavError
+from satnav.files import PathLike
+from satnav.messages.history import ElementsLike
+from satnav.navigation.locator import check_height
+from satnav.navigation.scene import ImageLike, Scene
+from satnav.navigation.variables import VARIABLES, chosen
+from satnav.readers.opening import open_scene
+
+
+def navigate(
+    image: ImageLike | PathLike,
+    variables: str | Iterable[str] | None = None,
+    *,
+    elements: ElementsLike | None = None,
+    dtype: DTypeLike = "float32",
+    height_km: ArrayLike = 0.0,
+) -> xr.Dataset:
+    """The image with the position and the angles of each pixel, which are NaN for space.
+
+    Args:
+        variables: their names, or "all". By default latitude, longitude, and the zenith angles and
+            azimuths of satellite and Sun. One that the image already has is kept as original_<name>.
+        elements: the orbit, for an image that has none, or in place of its own.
+        dtype: float32 or float64.
+        height_km: of what is seen, above the ellipsoid; a number, or an array like the image.
+    """
+    return navigated(open_scene(image, elements=elements), variables, dtype, height_km)
+
+
+def navigated(
+    scene: Scene,
+    variables: str | Iterable[str] | None = None,
+    dtype: DTypeLike = "float32",
+    height_km: ArrayLike = 0.0,
+) -> xr.Dataset:
+    names, everything = chosen(variables, scene.navigation.variables), slice(None)
+    height = _heights(scene, height_km)
+    found = scene.navigation.over(everything, everything, names, _precision(dtype), height)
+    return with_variables(scene.image, {name: scene.oriented(found[name]) for name in names})
+
+
+def with_variables(image: xr.Dataset, variables: dict[str, xr.Variable]) -> xr.Dataset:
+    """The image with navigation's variables, described. Its own of those names are kept aside."""
+    present = [name for name in variables if name in image.variables]
+    aside = {name: f"original_{name}" for name in present if f"original_{name}" not in image}
+    image = image.drop_vars(set(present) - set(aside)).rename(aside)
+    image = image.reset_coords(
+        [n for n in aside.values() if n in image.coords and n not in image.dims]
+    )
+    for name, variable in variables.items():
+        variable.attrs = dict(VARIABLES[name])
+    places = {name: variables[name] for name in ("latitude", "longitude") if name in variables}
+    others = {name: variable for name, variable in variables.items() if name not in places}
+    return image.assign_coords(places).assign(others)
+
+
+def _precision(dtype: DTypeLike) -> DTypeLike:
+    try:
+        if np.dtype(dtype) in (np.float32, np.float64):
+            return dtype
+    except TypeError:
+        pass
+    raise SatnavError(f"The type {dtype!r} is neither float32 nor float64.")
+
+
+def _heights(scene: Scene, height_km: ArrayLike) -> float | Floats:
+    """One height, or an array of lines by elements."""
+    try:
+        if isinstance(height_km, xr.DataArray) and set(height_km.dims) == set(scene.dims):
+            height_km = height_km.transpose(*scene.array_dims).values
+        heights = np.ma.filled(np.asanyarray(height_km, np.float64), np.nan)
+        check_height(heights)
+        if not heights.ndim:
+            return float(heights)
+        heights = np.broadcast_to(heights, [scene.image.sizes[dim] for dim in scene.array_dims])
+    except (TypeError, ValueError):
+        shape = " x ".join(str(scene.image.sizes[dim]) for dim in scene.array_dims)
+        raise SatnavError(f"height_km must be a number, or an array of {shape} numbers.") from None
+    return heights.T if scene.navigation.transposed else heights

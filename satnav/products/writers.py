@@ -1,0 +1,99 @@
+"""Writing products: whole or not at all."""
+
+import datetime
+import json
+import warnings
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from PIL import Image
+
+from satnav import __version__
+from satnav.files import PathLike, writing
+from satnav.navigation.cf_grid import mapping_name
+from satnav.navigation.variables import VARIABLES
+from satnav.readers.limits import damage_reported
+
+FORMAT_VERSION = 1
+_PACKING = ("dtype", "scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned")
+_REFERENCES = ("grid_mapping", "bounds")
+
+
+def write_png(picture: Image.Image, path: PathLike) -> None:
+    with writing(path) as partial:
+        picture.save(partial, "PNG", compress_level=3)
+
+
+def write_netcdf(product: xr.Dataset, path: PathLike, action: str, compress: bool = False) -> None:
+    """CF netCDF-4, with `action` added to its history."""
+    with damage_reported(product):
+        product = _as_cf(product.compute(), compress)
+    now = datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    history = [product.attrs.get("history"), f"{now} satnav {__version__} {action}"]
+    product.attrs["history"] = "\n".join(str(line) for line in history if line)
+    product.attrs.setdefault("title", "satellite image")
+    product.attrs |= {"Conventions": "CF-1.11", "satnav_format_version": np.int32(FORMAT_VERSION)}
+    with writing(path) as partial, warnings.catch_warnings():
+        warnings.simplefilter("ignore", xr.SerializationWarning)  # on packing that came as it is
+        try:
+            product.to_netcdf(partial, engine="netcdf4")
+        except RuntimeError as error:  # the library does not pass on the system's own error
+            with partial.open("ab") as file:
+                file.write(bytes(2**20))
+            raise OSError(str(error)) from error
+
+
+def _as_cf(product: xr.Dataset, compress: bool) -> xr.Dataset:
+    product = product.copy()
+    product.attrs, product.encoding = _storable(product.attrs), {}
+    mapping = mapping_name(product)
+    for name, variable in product.variables.items():
+        kept = {k: v for k, v in variable.encoding.items() if k in _PACKING + _REFERENCES}
+        variable.attrs = _storable(variable.attrs)
+        variable.attrs.pop("coordinates", None)  # xarray lists them afresh
+        if variable.dtype.kind == "M":
+            kept = _time_encoding(variable)
+        if (variable.dims == (name,) or not variable.ndim) and "_FillValue" not in variable.attrs:
+            kept.setdefault("_FillValue", None)
+        if mapping and (name in VARIABLES or name == "grid_lines") and name in product.data_vars:
+            kept["grid_mapping"] = str(mapping)
+        for key in _REFERENCES:
+            if key in kept:
+                variable.attrs[key] = kept.pop(key)
+        if compress and variable.ndim > 1:
+            kept |= {"zlib": True, "complevel": 1, "shuffle": True}
+        variable.encoding = kept
+    for variable in product.variables.values():
+        if (bounds := product.variables.get(variable.attrs.get("bounds"))) is not None:
+            shared = ("units", "calendar") if variable.dtype.kind == "M" else ()
+            bounds.encoding |= {key: variable.encoding[key] for key in shared} | {
+                "_FillValue": None
+            }
+    return product.reset_coords([mapping] if mapping in product.coords else [])
+
+
+def _time_encoding(variable: xr.Variable) -> dict[str, Any]:
+    """Seconds in float64 from a midnight nearby, which keeps them to under a nanosecond."""
+    first = np.fmin.reduce(variable.values, axis=None, initial=np.datetime64("NaT"))
+    day = "2000-01-01" if np.isnat(first) else first.astype("datetime64[D]")
+    for key in ("units", "calendar"):
+        variable.attrs.pop(key, None)
+    variable.attrs.setdefault("units_metadata", "leap_seconds: none")
+    return {"dtype": "float64", "units": f"seconds since {day}", "calendar": "standard"}
+
+
+def _storable(attrs: Mapping[Hashable, Any]) -> dict[Hashable, Any]:
+    """Attributes as netCDF can hold them. Other tools leave all kinds of objects there."""
+    stored: dict[Hashable, Any] = {}
+    for name, value in attrs.items():
+        if isinstance(value, set | frozenset):
+            value = sorted(map(str, value))
+        if isinstance(value, dict):
+            value = json.dumps(value, default=str)
+        elif isinstance(value, bool | np.bool_ | datetime.date | np.datetime64):
+            value = str(value)
+        if value is not None and name != "_NCProperties":
+            stored[name] = value
+    return stored

@@ -1,0 +1,1 @@
+"""Image formats: a file goes in, and an xarray Dataset comes out."""

@@ -1,0 +1,111 @@
+"""McIDAS AREA files."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from satnav.arrays import Array
+from satnav.earth.time import iso, to_utc
+from satnav.errors import SatnavError
+from satnav.navigation import stored
+from satnav.readers import area_goes
+from satnav.readers.area_words import Words, after, day_start
+from satnav.readers.limits import check_size, whole_lines
+
+_DIRECTORY_BYTES = 256
+_ORDERS = {b"\4\0\0\0": "<", b"\0\0\0\4": ">"}
+_TYPES = {1: "u1", 2: "u2", 4: "i4"}
+_NAVIGATIONS = {"GOES": area_goes}
+
+# By the even sensor number; the odd one after it is the same satellite's infrared, or its sounder.
+_SATELLITES = {16: "SMS-1", 18: "SMS-2"}
+_SATELLITES |= {18 + 2 * n: f"GOES-{n}" for n in range(1, 8)}
+_SATELLITES |= {54 + 2 * n: f"GOES-{n}" for n in range(8, 13)}
+_SATELLITES |= {154 + 2 * n: f"GOES-{n}" for n in range(13, 16)}
+
+
+def recognises(head: bytes) -> bool:
+    return head[4:8] in _ORDERS and head[:4] == bytes(4)
+
+
+def read(path: Path) -> xr.Dataset:
+    with path.open("rb") as file:
+        head = file.read(_DIRECTORY_BYTES)
+        directory = Words(head, _ORDERS[head[4:8]])
+        _check(directory)
+        file.seek(directory[35])
+        block = Words(file.read(4 * area_goes.WORDS) if directory[35] else b"", directory.order)
+    kind = block.text(1)
+    if kind not in _NAVIGATIONS:
+        raise SatnavError(
+            f"its navigation is of type {kind or 'none'!r}; satnav reads {', '.join(_NAVIGATIONS)}."
+        )
+    values, valid = _rows(path, directory)
+    line = directory[6] + directory[12] * np.arange(float(values.shape[0]))
+    element = directory[7] + directory[13] * np.arange(float(values.shape[1]))
+    navigation = _NAVIGATIONS[kind].navigation(block, line, element)
+
+    image = xr.Dataset(_channels(directory, values, valid), attrs=_attributes(directory))
+    image.attrs["sensor"] = navigation.scanner.name
+    image = image.assign_coords(acq_time=("y", to_utc(navigation.tai(line))))
+    image = stored.with_frame(image, ("y", "x"), line, element)
+    return stored.store(image, navigation, f"the file's {kind} navigation block")
+
+
+def _check(directory: Words) -> None:
+    least = {9: 1, 10: 1, 12: 1, 13: 1, 14: 1, 15: 0, 34: _DIRECTORY_BYTES, 35: 0, 64: 0}
+    for word in (word for word, low in least.items() if directory[word] < low):
+        raise SatnavError(
+            f"word {word} of its directory is {directory[word]}; the file is damaged."
+        )
+    if directory[11] not in _TYPES:
+        raise SatnavError(f"its values have {directory[11]} bytes; satnav reads 1, 2 and 4.")
+    check_size(directory[9], directory[10], directory[14])
+    for first, step, count in ((6, 12, 9), (7, 13, 10)):
+        if abs(directory[first]) + directory[step] * (directory[count] - 1) > 10**6:
+            raise SatnavError(
+                f"its header claims {directory[count]} steps of {directory[step]} from "
+                f"{directory[first]}, which no instrument's frame holds; is the file damaged?"
+            )
+
+
+def _rows(path: Path, directory: Words) -> tuple[Array, Array]:
+    """The values, [rows, columns, bands], and whether each row holds data."""
+    prefix, shape = directory[15], (directory[10], directory[14])
+    row_bytes = prefix + shape[0] * shape[1] * directory[11]
+    rows = whole_lines((path.stat().st_size - directory[34]) // row_bytes, directory[9], path)
+    raw = np.fromfile(path, np.uint8, rows * row_bytes, offset=directory[34]).reshape(rows, -1)
+    values = raw[:, prefix:].view(directory.order + _TYPES[directory[11]]).reshape(rows, *shape)
+    valid = np.ones(rows, bool)
+    if directory[36] and prefix >= 4:
+        valid = raw[:, :4].view(f"{directory.order}i4")[:, 0] == directory[36]
+    return values, valid
+
+
+def _channels(directory: Words, values: Array, valid: Array) -> dict[str, Any]:
+    mask = (directory[19] % 2**32) | (directory[20] % 2**32) << 32
+    bands = [bit + 1 for bit in range(64) if mask >> bit & 1]
+    if len(bands) != values.shape[2]:
+        bands = list(range(1, values.shape[2] + 1))
+    kind = {"BRIT": "brightness", "RAW": "raw counts"}.get(directory.text(53), "values")
+    variables: dict[str, Any] = {}
+    for k, band in enumerate(bands):
+        channel = values[..., k].astype(_TYPES[directory[11]])
+        channel[~valid] = 0
+        attrs = {"long_name": f"band {band} {kind}", "units": "1"}
+        variables[f"band_{band}"] = ("y", "x"), channel, attrs
+    flags = {"flag_values": np.int8([0, 1]), "flag_meanings": "no_data valid"}
+    variables["valid_line"] = "y", valid.astype(np.int8), {"long_name": "validity", **flags}
+    return variables
+
+
+def _attributes(directory: Words) -> dict[str, Any]:
+    day = day_start(1900 + directory[4] // 1000, directory[4] % 1000, "the image's date")
+    attrs = {
+        "title": directory.text(25, 32),
+        "platform_name": _SATELLITES.get(directory[3] // 2 * 2),
+        "nominal_time": iso(after(day, directory.packed(5) % 48 * 3600)),
+    }
+    return {name: value for name, value in attrs.items() if value}

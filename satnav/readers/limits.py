@@ -1,0 +1,42 @@
+"""What every reader refuses, and how it tells of a file that is cut short or damaged."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import xarray as xr
+
+from satnav.errors import SatnavError, warn
+
+MOST_VALUES = 2**31  # four full disks at half a kilometre
+LONGEST_SIDE = 2**23  # a fortnight of AVHRR lines
+
+
+def check_size(*lengths: int) -> None:
+    """Refuse an array of this shape before any memory is taken for it."""
+    values = 1
+    for length in lengths:
+        values *= int(length)
+    if values > MOST_VALUES or max(lengths, default=0) > LONGEST_SIDE:
+        raise SatnavError(
+            f"its header claims {' x '.join(map(str, lengths))} values. The limit is "
+            f"{MOST_VALUES:,} in all and {LONGEST_SIDE:,} along a side; is the file damaged?"
+        )
+
+
+def whole_lines(present: int, claimed: int, name: object) -> int:
+    """How many lines to read, with a warning if the file holds fewer than it should."""
+    if present < 1:
+        raise SatnavError("the file is cut short, and holds no whole line. Get it again.")
+    if present < claimed:
+        warn(f"{name} is cut short: it holds {present} whole lines of {claimed}.")
+    return min(present, claimed)
+
+
+@contextmanager
+def damage_reported(image: xr.Dataset) -> Iterator[None]:
+    """For a block that takes values from a lazily read image, which is when damage to them shows."""
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        source = image.encoding.get("source", "The image")
+        raise SatnavError(f"{source}: its data cannot be read ({error}); is it damaged?") from error

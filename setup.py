@@ -1,0 +1,39 @@
+"""Builds the compiled cores. Everything else about the package is in pyproject.toml."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# Each Cython module in satnav/_core, with the C files that it wraps.
+CORES = {
+    "kepler": ["kepler"],
+    "secular": ["secular"],
+    "rotation": ["rotation"],
+    "geometry": ["forward", "inverse"],
+    "raster": ["raster"],
+}
+
+# The two -fno flags let square roots and selections vectorise. Unlike -ffast-math they keep NaN.
+FLAGS = ["-O3", "-g0", "-Wall", "-Wextra", "-fno-math-errno", "-fno-trapping-math"]
+
+extensions = [
+    Extension(
+        f"satnav._core.{name}",
+        [f"satnav/_core/{name}.pyx", *(f"csrc/{source}.c" for source in sources)],
+        include_dirs=["csrc"],
+        depends=sorted(str(header) for header in Path("csrc").glob("*.h")),
+        extra_compile_args=FLAGS,
+    )
+    for name, sources in CORES.items()
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/cython",
+        compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False},
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
