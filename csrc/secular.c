@@ -23,6 +23,7 @@ INLINE void secular(size_t n, const double *elements, satnav_zonal_field field, 
 
         rates[i] = motion * (1 + h * (1.5 * g * (3 * c2 - 1) + 3.0 / 32 * gg * anomaly_gg +
                                       15.0 / 16 * g4 * anomaly_g4));
+        motion = order == 1 ? rates[i] : motion;
         rates[n + i] = motion * (1.5 * g * (5 * c2 - 1) + 3.0 / 32 * gg * perigee_gg +
                                  5.0 / 16 * g4 * perigee_g4);
         rates[2 * n + i] = motion * c * (-3 * g + 3.0 / 8 * gg * node_gg + 5.0 / 4 * g4 * node_g4);

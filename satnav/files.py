@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
-from satnav.errors import SatnavError
+from satnav.errors import SatnavError, warn
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -37,22 +37,28 @@ def reading(path: PathLike) -> Iterator[BinaryIO]:
         raise SatnavError(f"{path}: cannot be read: {error.strerror or error}.") from error
 
 
-def read_text(path: PathLike, limit_mb: int) -> str:
-    """The text of a file in any usual encoding, with plain line ends, blanks and minus signs."""
+def read_text(path: PathLike, limit_mb: int, *, names_matter: bool = False) -> str:
+    """The text of a file in any usual encoding, with plain line ends, blanks and minus signs.
+
+    What is not Unicode is taken as Western European, with a warning if `names_matter`.
+    """
     limit = limit_mb * 10**6
     with reading(path) as file:
         too_large = os.fstat(file.fileno()).st_size > limit
         data = b"" if too_large else file.read(limit + 1)  # a pipe has no size to tell
     if too_large or len(data) > limit:
         raise SatnavError(f"{path}: larger than the limit of {limit_mb} MB for such a file.")
-    text = _decoded(data)
+    if (text := _decoded(data)) is None:
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        if names_matter:
+            warn(f"{path} is read as Windows-1252. If names look wrong, save it as UTF-8.")
     if not text.isascii():
         text = re.sub("[\ufeff\u200b]", "", text).replace("\u2212", "-")
         text = re.sub("[\u00a0\u2007\u2009\u202f]", " ", text)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
 
 
-def _decoded(data: bytes) -> str:
+def _decoded(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return data.decode(encoding, "replace")
@@ -63,7 +69,7 @@ def _decoded(data: bytes) -> str:
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+        return None
 
 
 def check_target(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:

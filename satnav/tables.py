@@ -48,7 +48,7 @@ class Table:
 
 def read_table(path: PathLike, *layouts: Sequence[str]) -> Table:
     """The table under the first line that names all the columns of one of the layouts."""
-    lines = read_text(path, LIMIT_MB).split("\n", _HEADER_WITHIN)
+    lines = read_text(path, LIMIT_MB, names_matter=True).split("\n", _HEADER_WITHIN)
     for number, line in enumerate(lines[:_HEADER_WITHIN]):
         for separator in _SEPARATORS:
             cells = next(_rows(path, line[:10_000].lstrip("# "), separator), (0, []))[1]
@@ -91,7 +91,7 @@ def _body(path: PathLike, names: list[str], text: str, separator: str, skipped: 
     table = Table(path, {name: [] for name in names if name}, [])
     places = {name: names.index(name) for name in table.columns}
     for number, row in _rows(path, text, separator):
-        comment = bool(row) and row[0].startswith("#") and not any(row[1:])
+        comment = bool(row) and row[0].startswith(("#", "```")) and not any(row[1:])
         if comment or not any(row):
             continue
         table.lines.append(skipped + number)

@@ -1,5 +1,6 @@
 """The satnav command. Heavy imports wait until a command runs, so that help comes at once."""
 
+import io
 import os
 import signal
 import sys
@@ -68,6 +69,8 @@ def main(arguments: list[str] | None = None) -> None:
 
     if arguments is None:  # leave by way of every `finally`, so that no partial file stays
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", SatnavWarning)
         warnings.showwarning = show

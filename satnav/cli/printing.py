@@ -33,7 +33,7 @@ def plain(value: Any) -> Any:
     kind = getattr(getattr(value, "dtype", None), "kind", None)
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple) or (kind and value.ndim):
         return [plain(item) for item in value]
     if kind == "M":
         from satnav.earth.time import iso

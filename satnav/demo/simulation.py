@@ -43,7 +43,7 @@ def simulate(navigation: Navigation, satellite: str, title: str) -> xr.Dataset:
     on_earth = np.isfinite(found["latitude"])
     latitude, longitude, sun, view, glint = (found[name][on_earth] for name in _NEEDED)
     day = np.sqrt(np.cos(np.radians(sun - 3)).clip(0))[:, None]
-    haze = (1 - np.cos(np.radians(view)))[:, None] ** 3 * np.float32([0.16, 0.26, 0.45])
+    haze = (1 - np.cos(np.radians(view)))[:, None] ** 3 * np.array([0.16, 0.26, 0.45])
     ground = _ground(latitude, longitude)
     sea = ground[:, 2] > ground[:, 0] + 0.04
     sparkle = (0.22 * sea * np.exp(-((glint / 14) ** 2)))[:, None]

@@ -70,7 +70,7 @@ def outlines(
 
 
 def edges(kind: str, region: Region, pixel_km: float, least_pixels: float) -> Floats:
-    """The edges with an end in a region, [4, n]: latitude and longitude of one end, then the other."""
+    """The edges in a region, [4, n]: latitude and longitude of one end, then of the other."""
     latitude, longitude, outline = outlines(kind, region, pixel_km, least_pixels)
     inside = region.holds(latitude, longitude)
     long = np.abs(np.diff(latitude)) + np.abs(np.diff(longitude)) > 0.2  # may cross from outside

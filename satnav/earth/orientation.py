@@ -80,7 +80,7 @@ def earth_orientation(tai: Floats) -> tuple[Floats, Floats, Floats]:
     if (missing := values[..., 3] > 0).any():
         year = calendar_time(np.asarray(tai)[missing].max()).astype("datetime64[Y]")
         warn(
-            f"The Earth-orientation table does not cover the time asked for in {year}, so positions "
-            "may be 400 m off. For recent times, upgrade the package astropy-iers-data."
+            f"The Earth-orientation table does not cover the time asked for in {year}, so "
+            "positions may be 400 m off. For recent times, upgrade the package astropy-iers-data."
         )
     return tai + values[..., 0], values[..., 1], values[..., 2]

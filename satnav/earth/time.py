@@ -67,7 +67,7 @@ def _parsed(value: object) -> object:
     raise SatnavError(f"{value!r:.60} is not a time; give ISO 8601 text, datetime or datetime64.")
 
 
-def iso(time: np.datetime64) -> str:
+def iso(time: np.datetime64 | Times) -> str:
     """ISO 8601 with Z, to the millisecond, or to the microsecond where that says more."""
     text = str(np.datetime_as_string(time + np.timedelta64(500, "ns"), unit="us"))
     return text.removesuffix("000") + "Z"

@@ -58,9 +58,10 @@ def nearest(sets: Sequence[ElementSet], time: np.datetime64) -> ElementSet:
     best, age = sets[int(np.argmin(ages))], float(ages.min())
     if age > STALE_DAYS:
         warn(
-            f"The nearest elements for {best.satellite or 'the satellite'} ({iso(best.epoch)[:10]}) "
-            f"are {age:.0f} days from {iso(time)[:10]}. Expect an error of the order of "
-            f"{expected_error_km(age):.0f} km, or more after a manoeuvre; use nearer elements."
+            f"The nearest elements for {best.satellite or 'the satellite'} "
+            f"({iso(best.epoch)[:10]}) are {age:.0f} days from {iso(time)[:10]}. Expect an error "
+            f"of the order of {expected_error_km(age):.0f} km, or more after a manoeuvre; use "
+            "nearer elements."
         )
     return best
 

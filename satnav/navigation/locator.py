@@ -1,4 +1,4 @@
-"""The two questions that every image answers: where is this pixel, and which pixel is this place?"""
+"""What every image answers: where is this pixel, and which pixel is this place?"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

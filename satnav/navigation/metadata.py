@@ -15,10 +15,10 @@ Dims: TypeAlias = tuple[Hashable, Hashable]  # of the lines, and of the elements
 
 def attribute(image: xr.Dataset, *names: str) -> Any:
     """The first of these attributes on the Dataset, or else on one of its variables."""
-    for holder in (image, *(image.variables[name] for name in image.data_vars)):
+    for attrs in (image.attrs, *(image.variables[name].attrs for name in image.data_vars)):
         for name in names:
-            if name in holder.attrs:
-                return holder.attrs[name]
+            if name in attrs:
+                return attrs[name]
     return None
 
 

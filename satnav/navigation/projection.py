@@ -20,7 +20,7 @@ _SOLAR = ("solar_zenith_angle", "solar_azimuth_angle")
 
 
 class MapNavigation(Locator):
-    """Cell centres at `x` and `y`, in the units of `crs`. With a time it has the Sun's angles too."""
+    """Cell centres at `x` and `y`, in the units of `crs`. A time adds the Sun's angles."""
 
     def __init__(
         self,

@@ -2,7 +2,8 @@
 
 At scan angle q the line of sight is cos q A + sin q B + C, in the instrument's axes (forward,
 right, down). A cone depends on one number, the sweep. A swath scanner's sweep is the time, and each
-line brings its own. A frame scanner's sweep is the line, which sets the time from the frame's start.
+line brings its own. A frame scanner's sweep is the line, which sets the time from the frame's
+start.
 """
 
 from abc import ABC, abstractmethod
@@ -125,7 +126,8 @@ class SpinScanner(FrameScanner):
     """A camera whose lines are swept by the satellite's spin.
 
     Its misalignments are named as in McIDAS: positive pitch moves the view south, roll moves it
-    east, and yaw turns the northern lines west. `drift_deg_s` is an eastward drift of the line start.
+    east, and yaw turns the northern lines west. `drift_deg_s` is an eastward drift of the line
+    start.
     """
 
     pitch_deg: float = 0.0

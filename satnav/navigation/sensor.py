@@ -92,8 +92,8 @@ class Navigation(Locator):
         tai = line_tai(self.times, self.line, self.scanner.line_period_s)
         if len(bad := np.flatnonzero(np.isnan(tai))):
             warn(
-                f"{len(bad)} of {len(tai)} scan lines have a time that is missing, repeated, out of "
-                f"order or wild (the first is row {bad[0]}). They get no position."
+                f"{len(bad)} of {len(tai)} scan lines have a time that is missing, repeated, out "
+                f"of order or wild (the first is row {bad[0]}). They get no position."
             )
         origin = float(np.nanmin(tai))
         return origin, Axis(tai - origin, self.scanner.line_period_s)

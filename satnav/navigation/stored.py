@@ -102,7 +102,7 @@ def store(image: xr.Dataset, navigation: Navigation, source: str, **notes: str) 
     attrs |= {"source": source, "clock_offset_s": navigation.clock_offset_s, **notes}
     attrs |= {name: json.dumps(plain(getattr(navigation, name))) for name in _PARTS}
     if isinstance(navigation.scanner, FrameScanner) and not np.isnat(navigation.times):
-        attrs["start"] = iso(navigation.times[()])
+        attrs["start"] = iso(navigation.times)
     if (times := metadata.line_times(image, image["line"].dims[0])) is not None:
         good = times.values[np.isfinite(navigation.axes[0].values) & ~np.isnat(times.values)]
         if len(good):
@@ -113,7 +113,7 @@ def store(image: xr.Dataset, navigation: Navigation, source: str, **notes: str) 
         leap = uncounted_leap(times.values, navigation.line, navigation.scanner.line_period_s)
         earlier = image[NAME].attrs.get("uncounted_leap") if NAME in image.variables else None
         if leap or earlier:
-            attrs["uncounted_leap"] = iso(calendar_time(leap)[()]) if leap else earlier
+            attrs["uncounted_leap"] = iso(calendar_time(leap)) if leap else earlier
     # The value tells navigations apart, so that xarray does not merge two of them into one.
     value = np.int32(zlib.crc32(repr(attrs).encode()) >> 1)
     return image.assign_coords({NAME: xr.Variable((), value, attrs)})

@@ -1,4 +1,4 @@
-"""Recognising a swath as satpy leaves it: its scanner, its line times and how its platform flies."""
+"""Recognising a swath as satpy leaves it: its scanner, its times, and how it flies."""
 
 import numpy as np
 import xarray as xr
@@ -48,8 +48,8 @@ def platform_attitude(name: str | None, yaw_steering: bool | None = None) -> Nad
         yaw_steering = known.yaw_steering
     if yaw_steering is None:
         warn(
-            f"It is not known whether {name or 'this satellite'} steers in yaw; it is taken not to. "
-            "If it does, the swath's edges are up to 75 km off: give --yaw-steering."
+            f"It is not known whether {name or 'this satellite'} steers in yaw; it is taken not "
+            "to. If it does, the swath's edges are up to 75 km off: give --yaw-steering."
         )
     geocentric = known is not None and known.nadir == "geocentric"
     return NadirAttitude(

@@ -53,7 +53,7 @@ class SecularOrbit:
     def elements_at(self, tai: Floats) -> Floats:
         """The six elements, [6, n]."""
         rates = np.concatenate([np.zeros(3), self.rates_deg_s[::-1]])
-        six = np.multiply.outer(rates, tai - to_tai(self.elements.epoch))
+        six: Floats = np.multiply.outer(rates, tai - to_tai(self.elements.epoch))
         six += self.elements.six[:, None]
         return six
 

@@ -52,7 +52,7 @@ class Sgp4Orbit:
         return position, velocity
 
     def _failure(self, tai: float, code: int) -> str:
-        time, epoch = to_utc(tai)[()], self.elements.epoch
+        time, epoch = to_utc(tai), self.elements.epoch
         event = "has decayed by" if time >= epoch else "cannot be traced back to"
         cause = f" (SGP4: {SGP4_ERRORS[code]})" if code else ""
         return (

@@ -21,12 +21,12 @@ from satnav.readers.opening import open_scene
 
 # Colour, opacity and width of each kind of line, from the bottom up.
 _PENS: dict[str, tuple[Colour, float, float]] = {
-    "graticule": ((90, 200, 255), 0.75, 0.9),
+    "graticule": ((40, 175, 255), 0.85, 1.0),
     "border": ((255, 150, 60), 0.8, 0.9),
     "lake": ((255, 221, 51), 0.85, 0.9),
     "coast": ((255, 221, 51), 1.0, 1.1),
 }
-_LABELS = (190, 232, 255)
+_LABELS = (225, 243, 255)
 _STEEPEST_LABEL_DEG = 68  # of zenith angle; beyond it the lines crowd toward the limb
 _READABLE_PX = 330
 _MOST_PIXELS = 500_000_000
@@ -121,7 +121,7 @@ def drawn(scene: Scene, lines: Lines, look: Look) -> Image.Image:
             cover.flat[marked] = cover.flat[marked] * opacity
             picture.paste(colour, mask=Image.fromarray(cover))
 
-    labeller = Labeller(picture, 13 * weight**1.6)
+    labeller = Labeller(picture, 14 * weight**1.6)
     if "simulated" in str(scene.image.attrs.get("title", "")).lower():
         labeller.caption("simulated")
     for text, strokes in found.labelled if look.labels else ():
@@ -145,8 +145,8 @@ def _layout(navigation: Locator, look: Look) -> _Layout:
         scale = max(1, min(max(wanted, 700 // max(rows, columns)), 5600 // rows, 2500 // columns))
     if not 0 < scale <= math.sqrt(_MOST_PIXELS / (rows * columns)):
         raise SatnavError(
-            f"At a scale of {scale:g}, {rows} x {columns} pixels make no picture: the scale must be "
-            f"positive, and give at most {_MOST_PIXELS:,} pixels."
+            f"At a scale of {scale:g}, {rows} x {columns} pixels make no picture: the scale must "
+            f"be positive, and give at most {_MOST_PIXELS:,} pixels."
         )
     if look.north_up:
         return _Layout((rows, columns), scale, _flips_to_north_up(navigation), False)

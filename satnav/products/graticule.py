@@ -38,8 +38,8 @@ def graticule(region: Region, extent: Region, spacing: float, widen: bool) -> Gr
         or max(region.width, region.north - region.south) > _MOST_LINES * spacing
     ):
         raise SatnavError(
-            f"A graticule of {spacing:g} degrees does not suit this image: it may be at most 90, and "
-            f"give at most {_MOST_LINES} lines each way."
+            f"A graticule of {spacing:g} degrees does not suit this image: it may be at most 90, "
+            f"and give at most {_MOST_LINES} lines each way."
         )
     east_spacing = spacing
     if widen:

@@ -13,9 +13,10 @@ from satnav.navigation.sensor import Navigation
 from satnav.products.footprint import Footprint
 
 _KEYS = (
-    "file format title satellite instrument rows columns channels start_time end_time "
-    "navigation_source orbit attitude clock_offset_s crs south north west east pixel_km"
-).split()
+    *("file", "format", "title", "satellite", "instrument", "rows", "columns", "channels"),
+    *("start_time", "end_time", "navigation_source", "orbit", "attitude", "clock_offset_s"),
+    *("crs", "south", "north", "west", "east", "pixel_km"),
+)
 
 
 def describe(image: xr.Dataset, **settings: Any) -> dict[str, Any]:

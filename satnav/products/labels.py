@@ -7,10 +7,12 @@ from satnav.arrays import Floats
 
 Colour = tuple[int, int, int]
 
+_BACKING = (0, 0, 0, 185)
+
 
 class Labeller:
     def __init__(self, picture: Image.Image, size: float) -> None:
-        self._canvas = ImageDraw.Draw(picture)
+        self._canvas = ImageDraw.Draw(picture, "RGBA")
         self._font = ImageFont.load_default(size)
         self._size = size
         self._limits = np.array(picture.size[::-1])
@@ -25,13 +27,12 @@ class Labeller:
         half = self.half_size(text)
         inside = ((centres >= half - 1) & (centres <= self._limits - half)).all(axis=1)
         apart = np.abs(centres[:, None] - self._taken[:, :2]) >= half + self._taken[:, 2:]
-        for row, column in centres[inside & apart.any(axis=2).all(axis=1)][:1]:
+        for row, column in centres[inside & np.all(apart.any(axis=2), axis=1)][:1]:
             self._taken = np.vstack([self._taken, [row, column, *half]])
-            outline = max(1, round(self._size / 9))
-            position = round(column), round(row)
-            self._canvas.text(
-                position, text, colour, self._font, "mm", stroke_width=outline, stroke_fill="black"
-            )
+            y, x, (up, side) = round(row), round(column), (half - 0.17 * self._size).round()
+            box = x - side, y - up, x + side, y + up
+            self._canvas.rounded_rectangle(box, round(self._size / 5), _BACKING)
+            self._canvas.text((x, y), text, colour, self._font, "mm")
 
     def caption(self, text: str) -> None:
         """Write in the top right corner."""

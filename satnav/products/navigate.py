@@ -28,7 +28,8 @@ def navigate(
 
     Args:
         variables: their names, or "all". By default latitude, longitude, and the zenith angles and
-            azimuths of satellite and Sun. One that the image already has is kept as original_<name>.
+            azimuths of satellite and Sun. One that the image already has is kept as
+            original_<name>.
         elements: the orbit, for an image that has none, or in place of its own.
         dtype: float32 or float64.
         height_km: of what is seen, above the ellipsoid; a number, or an array like the image.

@@ -13,7 +13,7 @@ _RANGES = {"latitude": (-90, 90), "longitude": (-360, 360), "height_km": HEIGHT_
 
 
 def read_points(path: PathLike, *layouts: tuple[str, ...]) -> dict[str, Array]:
-    """The columns of the first layout that the file has, and `height_km` and `name` if it has those."""
+    """The columns of the first layout that the file has, with any `height_km` and `name`."""
     layouts = layouts or (PIXELS, PLACES)
     table = read_table(path, *layouts)
     names = next(layout for layout in layouts if set(layout) <= table.columns.keys())

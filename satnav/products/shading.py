@@ -28,7 +28,8 @@ def shaded(scene: Scene, channels: str | Sequence[str] | None, invert: bool | No
     if not layers:
         return Image.new("RGB", scene.navigation.shape[::-1], NO_DATA)
     with damage_reported(scene.image):
-        shades = [_shade(layer, invert) for layer in layers]
+        colour = len(layers) == 3 and all(layer.dtype == np.uint8 for layer in layers)
+        shades = [_shade(layer, invert, (0, 255) if colour else None) for layer in layers]
     bands = [Image.fromarray(grey) for grey, _ in shades]
     picture = Image.merge("RGB", bands * (3 // len(bands)))
     missing = np.logical_and.reduce([missing for _, missing in shades])
@@ -70,15 +71,23 @@ def _is_thermal(channel: xr.Variable) -> bool:
     return units in ("k", "kelvin", "degc") or "cm-1" in units or "temperature" in words.lower()
 
 
-def _shade(channel: xr.Variable, invert: bool | None) -> tuple[Array, Array]:
-    """Greys that span the channel's own range, and where it has no data."""
-    values, fill = channel.values, channel.attrs.get("_FillValue")
-    missing = ~np.isfinite(values) if fill is None else ~np.isfinite(values) | (values == fill)
+def _range(values: Array, missing: Array) -> tuple[float, float]:
     sample = tuple(slice(None, None, max(1, side // _SAMPLES)) for side in values.shape)
     known = values[sample][~missing[sample]].astype(np.float64)
-    low, high = np.percentile(known, _PERCENTILES) if len(known) else (0.0, 1.0)
-    if low == high:
-        low, high = (known.min(), known.max()) if np.ptp(known) else (low - 1, high + 1)
+    for percentiles in (_PERCENTILES, (0, 100)):
+        low, high = np.percentile(known, percentiles) if len(known) else (0.0, 1.0)
+        if low < high:
+            return low, high
+    return low - 1, high + 1
+
+
+def _shade(
+    channel: xr.Variable, invert: bool | None, limits: tuple[float, float] | None
+) -> tuple[Array, Array]:
+    """Greys between the limits, or else over the channel's own range, and where it has no data."""
+    values, fill = channel.values, channel.attrs.get("_FillValue")
+    missing = ~np.isfinite(values) if fill is None else ~np.isfinite(values) | (values == fill)
+    low, high = limits or _range(values, missing)
     if _is_thermal(channel) if invert is None else invert:
         low, high = high, low
     # Reflected light is linear in the data, and would leave all but the clouds dark.

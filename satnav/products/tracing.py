@@ -1,5 +1,7 @@
 """Lines on the Earth as lines on an image, by sending their points through the inverse."""
 
+from typing import Any
+
 import numpy as np
 
 from satnav.arrays import Floats, Indices, wrapped
@@ -61,7 +63,13 @@ def _halve(
         middle = pixels(start + change)
         straight = np.hypot(*(middle - (a + b) / 2)) * scale < _TOLERANCE
         done.append((np.vstack([a[:, straight], b[:, straight]]).T, which[straight]))
-        halves = (which, which), (start, start + change), (change, change), (a, middle), (middle, b)
+        halves: Any = (
+            (which, which),
+            (start, start + change),
+            (change, change),
+            (a, middle),
+            (middle, b),
+        )
         which, start, change, a, b = (
             np.hstack([v[..., ~straight] for v in pair]) for pair in halves
         )

@@ -96,7 +96,7 @@ def _channels(directory: Words, values: Array, valid: Array) -> dict[str, Any]:
         channel[~valid] = 0
         attrs = {"long_name": f"band {band} {kind}", "units": "1"}
         variables[f"band_{band}"] = ("y", "x"), channel, attrs
-    flags = {"flag_values": np.int8([0, 1]), "flag_meanings": "no_data valid"}
+    flags = {"flag_values": np.array([0, 1], np.int8), "flag_meanings": "no_data valid"}
     variables["valid_line"] = "y", valid.astype(np.int8), {"long_name": "validity", **flags}
     return variables
 

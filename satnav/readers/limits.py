@@ -34,7 +34,7 @@ def whole_lines(present: int, claimed: int, name: object) -> int:
 
 @contextmanager
 def damage_reported(image: xr.Dataset) -> Iterator[None]:
-    """For a block that takes values from a lazily read image, which is when damage to them shows."""
+    """Around the taking of values from a lazily read image, when damage to them shows."""
     try:
         yield
     except (OSError, RuntimeError) as error:

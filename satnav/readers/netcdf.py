@@ -20,17 +20,20 @@ def read(path: Path) -> xr.Dataset:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", xr.SerializationWarning)  # on harmless quirks
-            store = xr.backends.NetCDF4DataStore.open(path)
-            for variable in store.ds.variables.values():
-                check_size(*variable.shape)
-            whole = netcdf_classic.whole_rows(path) if "3" in store.ds.data_model[:7] else {}
-            window = {
-                dim: slice(whole_lines(rows, len(store.ds.dimensions[dim]), path))
-                for dim, rows in whole.items()
-            }
-            store.close()
+            window = _whole_window(path)
             image = xr.open_dataset(path, engine="netcdf4", decode_timedelta=False)
             return image.isel(window) if window else image
     except (OSError, RuntimeError, ValueError, OverflowError, AttributeError, KeyError) as error:
-        cause = getattr(error, "strerror", None) or str(error).splitlines()[0]
+        cause = getattr(error, "strerror", None) or str(error).partition("\n")[0]
         raise SatnavError(f"this netCDF file is damaged or cut short ({cause}).") from error
+
+
+def _whole_window(path: Path) -> dict[str, slice]:
+    """Check the header's sizes, and say what to keep of a file that is cut short."""
+    with xr.open_dataset(
+        path, engine="netcdf4", decode_cf=False, create_default_indexes=False
+    ) as header:
+        for variable in header.variables.values():
+            check_size(*variable.shape)
+        whole = netcdf_classic.whole_rows(path)
+        return {dim: slice(whole_lines(n, header.sizes[dim], path)) for dim, n in whole.items()}

@@ -38,6 +38,8 @@ class _Header:
 def whole_rows(path: Path) -> dict[str, int]:
     """For each leading dimension that the file's end cuts into, how many of its rows are whole."""
     with path.open("rb") as file:
+        if not file.peek(3).startswith(b"CDF"):
+            return {}
         header = _Header(file)
         records = header.number()
         dims = [(header.padded().decode(), header.number()) for _ in header.entries()]

@@ -1,0 +1,55 @@
+"""Timing, peak memory, and the printing of both."""
+
+import ctypes
+import gc
+import re
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+
+
+def best_s(job: Callable[[], object], runs: int = 9) -> float:
+    """The least time of some runs. A first run, which may compile or import, is not counted."""
+    times = []
+    for _ in range(runs + 1):
+        start = time.perf_counter()
+        result = job()
+        times.append(time.perf_counter() - start)
+        del result
+    return min(times[1:])
+
+
+def peak_bytes(job: Callable[[], object]) -> int:
+    """The most memory that a job adds: resident on Linux, and elsewhere as Python traces it."""
+    gc.collect()
+    status = Path("/proc/self/status")
+    if not status.exists():
+        tracemalloc.start()
+        job()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak
+
+    def kib(name: str) -> int:
+        return int(re.search(rf"{name}:\s+(\d+)", status.read_text())[1])
+
+    getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    before = kib("VmRSS")
+    job()
+    return 1024 * (kib("VmHWM") - before)
+
+
+def show(what: str, figure: str, note: str = "") -> None:
+    print(f"  {what:<44}{figure:>10}   {note}", flush=True)
+
+
+def compare(what: str, ours_s: float, peer: str, peer_s: float) -> None:
+    show(what, f"{peer_s / ours_s:.1f}x", f"{ours_s * 1e3:.1f} ms; {peer} {peer_s * 1e3:.0f} ms")
+
+
+def agree(what: str, difference: float, limit: float) -> None:
+    """A ratio means nothing unless both sides did the same job."""
+    if not difference <= limit:
+        raise AssertionError(f"{what} differ by {difference:g}; the limit is {limit:g}")
