@@ -9,13 +9,15 @@
 enum { SATNAV_BASELINE, SATNAV_AVX2, SATNAV_AVX512 };
 
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLL _Pragma("GCC unroll 24")
 
-/* Before a loop whose arrays do not overlap. */
+/* UNROLL goes before a short loop of known length, VECTOR before one whose arrays do not overlap.
+ */
 #ifdef __clang__
+#define UNROLL _Pragma("clang loop unroll(full)")
 #define VECTOR _Pragma("clang loop vectorize(assume_safety)")
 #define WIDE_VECTORS
 #else
+#define UNROLL _Pragma("GCC unroll 24")
 #define VECTOR _Pragma("GCC ivdep")
 #define WIDE_VECTORS ",prefer-vector-width=512"
 #endif
