@@ -10,6 +10,7 @@ from setuptools import Extension, setup
 CORES = {
     "kepler": ["kepler"],
     "secular": ["secular"],
+    "forces": ["forces"],
     "rotation": ["rotation"],
     "geometry": ["forward", "inverse"],
     "raster": ["raster"],

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from satnav._core import runtime
 
-NAMES = ("navigate",)
+NAMES = ("navigate", "orbits")
 
 
 def main() -> None:

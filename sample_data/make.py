@@ -42,7 +42,7 @@ def write_tle() -> None:
         return (positions - wanted).ravel()
 
     i, node, perigee, anomaly = np.radians(
-        make_orbit(TIROS_N).elements_at(to_tai([time]))[2:, 0] % 360
+        make_orbit(TIROS_N, "secular-j4").elements_at(to_tai([time]))[2:, 0] % 360
     )
     start = [0, 1e-3, i, perigee + anomaly, np.radians(TIROS_N.mean_motion_deg_s) * 60, node]
     fitted = record(least_squares(misfit, start, x_scale="jac").x)

@@ -64,3 +64,14 @@ def command(capsys, tmp_path, monkeypatch):
         return printed
 
     return run
+
+
+@pytest.fixture
+def read(tmp_path):
+    """The element sets in a text."""
+
+    def run(text, encoding="utf-8"):
+        (tmp_path / "elements.txt").write_bytes(text.encode(encoding))
+        return satnav.read_elements(tmp_path / "elements.txt")
+
+    return run

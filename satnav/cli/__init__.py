@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from satnav import __version__
-from satnav.cli import images
+from satnav.cli import images, orbits
 from satnav.cli.printing import note
 from satnav.errors import SatnavError, SatnavWarning
 
@@ -23,6 +23,8 @@ app = typer.Typer(
 )
 for command in (images.demo, images.info, images.navigate, images.locate, images.grid):
     app.command()(command)
+app.command()(orbits.elements)
+app.add_typer(orbits.app, name="orbit")
 
 
 def _show_version(asked: bool) -> None:

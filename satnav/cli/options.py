@@ -37,13 +37,21 @@ def _option(kind: Any, flags: str, metavar: str | None, text: str, default: Any 
     return Annotated[kind | None, option], default
 
 
+_MODEL = _option(
+    str,
+    "--model",
+    "NAME",
+    "two-body, secular-j2, secular-j4, brouwer-lyddane, sgp4 or numerical; by default the one "
+    "for the elements' kind.",
+)
+
 # A group's options reach a command as one dictionary, under the group's name.
 GROUPS: dict[str, dict[str, Any]] = {
     "settings": {
         "elements": _option(
             list[str], "-e --elements", "FILE_OR_DIR", "Element messages; the nearest set is used."
         ),
-        "model": _option(str, "--model", "NAME", "Orbit model, if not the elements' default."),
+        "model": _MODEL,
         "satellite": _option(str, "--satellite", "NAME", "In place of the image's own."),
         "instrument": _option(str, "--instrument", "NAME", "In place of the image's own."),
         "clock_offset_s": _option(
@@ -58,6 +66,16 @@ GROUPS: dict[str, dict[str, Any]] = {
             "--yaw-steering/--no-yaw-steering",
             None,
             "If not as the platform is known to fly.",
+        ),
+    },
+    "orbit": {
+        "satellite": _option(str, "--satellite", "NAME", "Which one, if there are several."),
+        "model": _MODEL,
+        "constants": _option(
+            str, "--constants", "NAME", "egm96, wgs72 or smith-1980, in place of the message's."
+        ),
+        "area_to_mass_m2_kg": _option(
+            float, "--area-to-mass", "M2/KG", "For the pressure of sunlight, with its coefficient."
         ),
     },
     "lines": {

@@ -12,6 +12,7 @@ Row = Mapping[str, Any]
 
 # Decimals in readable text, by the end of a column's name.
 _DECIMALS = {"latitude": 5, "longitude": 5, "row": 3, "column": 3, "_angle": 3, "slant_range": 3}
+_DECIMALS |= {"height_km": 3, "earth_fixed_km": 3}
 
 
 def harmless(text: str) -> str:
@@ -55,7 +56,7 @@ def _text(name: str, value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         decimals = next((n for end, n in _DECIMALS.items() if name.endswith(end)), None)
-        return f"{value:.8g}" if decimals is None else f"{value:z.{decimals}f}"
+        return f"{value:.9g}" if decimals is None else f"{value:z.{decimals}f}"
     return harmless(str(value))
 
 

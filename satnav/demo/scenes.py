@@ -1,52 +1,28 @@
 """The demo's two scenes. Their orbits are those that NOAA's satellite service sent in 1978-80."""
 
+from pathlib import Path
+
 import numpy as np
 import xarray as xr
 
 from satnav.demo.simulation import simulate
 from satnav.earth.time import instant
-from satnav.navigation import SpinAttitude, SpinScanner
+from satnav.messages.reading import read_elements
+from satnav.navigation import spin_scan, stored
 from satnav.navigation.sensor import Navigation
-from satnav.orbit import Elements
+from satnav.orbit import make_orbit
 
-GOES_3 = Elements(
-    epoch=instant("1978-07-15T00:42:40"),
-    semi_major_axis_km=42167.339,
-    eccentricity=0.0002892,
-    inclination_deg=1.00173,
-    raan_deg=276.0909,
-    arg_perigee_deg=305.3629,
-    mean_anomaly_deg=307.0778,
-)
-TIROS_N = Elements(
-    epoch=instant("1979-12-31T19:19:23.664"),
-    kind="brouwer-mean",
-    semi_major_axis_km=7228.9597759711,
-    eccentricity=0.0013492807,
-    inclination_deg=98.9782134269,
-    raan_deg=329.4172856807,
-    arg_perigee_deg=96.75435413,
-    mean_anomaly_deg=12.2180973526,
-)
+(GOES_3,) = read_elements(Path(__file__).with_name("goes3.txt"))
+(TIROS_N,) = read_elements(Path(__file__).with_name("tirosn.txt"))
 
 
 def goes3_disk(every: int = 12) -> xr.Dataset:
     """Morning over the Pacific, from every so many lines and elements of the visible camera."""
-    camera = SpinScanner(
-        name="vissr",
-        line_step_deg=20 / 14567,
-        element_step_deg=18.375 / 15287,
-        centre_line=7284.5,
-        centre_element=7644.5,
-        line_period_s=0.6 / 8,
-    )
-    navigation = Navigation(
-        GOES_3,
-        camera,
-        "1978-07-15T17:30",
-        attitude=SpinAttitude(right_ascension_deg=14.383, declination_deg=-88.707),
-        line=np.arange(585, 13986, every),
-        element=np.arange(1, 15289, every * 8 / 7).round(),
+    line, element = np.arange(585, 13986, every), np.arange(1, 15289, every * 8 / 7).round()
+    frame = xr.Dataset(attrs={"nominal_time": "1978-07-15T17:30"})
+    assert GOES_3.spin is not None
+    navigation = spin_scan.navigation(
+        stored.with_frame(frame, ("y", "x"), line, element), make_orbit(GOES_3), GOES_3.spin
     )
     return simulate(navigation, "GOES-3", "GOES-3 spin-scan disk of 1978-07-15")
 

@@ -8,6 +8,9 @@ from satnav.earth.frames import SLOW_STEP_S, to_earth_fixed
 from satnav.earth.time import interpolated, tt_date
 
 AU_KM = 149_597_870.7
+SUN_GM_KM3_S2 = 1.32712440041e11
+SUN_RADIUS_KM = 695_700.0
+SUNLIGHT_KM_S2 = 4.56e-9  # the push at 1 au on a black body of 1 m²/kg
 
 
 def _apparent_sun_km(tai: Floats) -> Floats:

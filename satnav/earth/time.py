@@ -24,12 +24,14 @@ J2000 = np.datetime64("2000-01-01T12:00", "ns")
 J2000_JD = 2451545.0
 J2000_MJD = 51544.5
 TT_MINUS_TAI = 32.184
+# The clocks that keep a fixed offset from TAI, and the seconds by which each is ahead of it.
+STEADY_SCALES = {"TAI": 0.0, "TT": TT_MINUS_TAI, "GPS": -19.0, "GAL": -19.0, "BDT": -33.0}
 SECOND = np.timedelta64(1, "s")
 _YEARS = (np.datetime64("1900", "D"), np.datetime64("2200", "D"))
 
 
 def as_utc(time: TimeLike) -> Times:
-    """Times as datetime64[ns] in UTC, which they are taken to be unless they name a zone."""
+    """Times as datetime64[ns] in UTC. They are taken as UTC unless they name a zone or scale."""
     values = np.asarray(time)
     if values.dtype.kind != "M":
         parsed = [_parsed(value) for value in values.ravel().tolist()]
@@ -52,6 +54,8 @@ def instant(time: TimeLike) -> np.datetime64:
 
 def _parsed(value: object) -> object:
     if isinstance(value, str):
+        if scaled := re.fullmatch(rf"(.*\d) ?({'|'.join(STEADY_SCALES)})", value.strip().upper()):
+            return to_utc(clock_to_tai(instant(scaled[1]), 0.0, scaled[2]))[()]
         try:
             text = re.sub(r"\s*(UTC?|GMT)$", "Z", value.strip().upper())
             value = datetime.datetime.fromisoformat(text)
@@ -111,6 +115,17 @@ def tai_minus_utc(calendar: Floats) -> Floats:
 def to_tai(time: TimeLike) -> Floats:
     calendar = calendar_seconds(as_utc(time))
     return np.asarray(calendar + tai_minus_utc(calendar))
+
+
+def clock_to_tai(minute: Times | np.datetime64, seconds: Floats | float, scale: str) -> Floats:
+    """From a clock's reading in some time scale. The seconds come apart, since UTC's reach 61."""
+    if scale == "UTC":
+        return to_tai(minute) + seconds
+    if scale not in STEADY_SCALES:
+        raise SatnavError(
+            f"the time scale is {scale!r:.40}; satnav reads UTC, {', '.join(STEADY_SCALES)}."
+        )
+    return calendar_seconds(as_utc(minute)) + seconds - STEADY_SCALES[scale]
 
 
 def to_utc(tai: Floats | float) -> Times:

@@ -1,19 +1,67 @@
 """Elements as a message gave them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
+from satnav.arrays import Floats
+from satnav.earth.time import instant, to_utc
+from satnav.errors import SatnavError
 from satnav.messages.satellites import find_satellite, identity
-from satnav.orbit.elements import Elements
+from satnav.orbit.elements import Elements, Kind, osculating
+from satnav.orbit.ephemeris import Ephemeris, interpolate
+from satnav.orbit.gravity import EGM96
+
+
+@dataclass(frozen=True)
+class Check:
+    """A redundant field of a message. `difference` is that less what the elements give."""
+
+    field: str
+    line: int
+    stated: float
+    difference: float
+    tolerance: float
+
+    @property
+    def ok(self) -> bool:
+        return abs(self.difference) <= self.tolerance
+
+
+@dataclass(frozen=True)
+class Spin:
+    """The spin axis in the true equator and equinox of date."""
+
+    right_ascension_deg: float
+    declination_deg: float
+    period_s: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class ElementSet(Elements):
-    """Elements with the satellite that they are for, and the place where they were read."""
+    """Elements with all else that their message said. An ephemeris has those of its first state."""
 
     names: tuple[str, ...] = ()  # of the satellite, surest first: number, designator, name
     format: str = ""
-    source: str = ""
+    path: str = ""
+    line: int = 0
+    checks: tuple[Check, ...] = field(default=(), repr=False)
+    damage: tuple[str, ...] = ()  # what was found and overcome, each beginning with its line
+    spin: Spin | None = None
+    brouwer_mean: Elements | None = field(default=None, repr=False)
+    ephemeris: Ephemeris | None = field(default=None, repr=False, compare=False)
+
+    def own_orbit(self) -> Ephemeris | None:
+        return self.ephemeris
+
+    def as_sent(self, kind: Kind | None = None) -> Elements:
+        if kind == "brouwer-mean" and self.brouwer_mean:
+            return self.brouwer_mean
+        return super().as_sent()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{self.path}, {finding}" for finding in self.damage]
 
     @property
     def satellite(self) -> str | None:
@@ -22,6 +70,15 @@ class ElementSet(Elements):
 
     def is_for(self, satellite: str) -> bool:
         return identity(satellite) in _identities(self.names)
+
+
+def ephemeris_set(frame: str, table: Floats, **origin: Any) -> ElementSet:
+    """The set for a table of states, as `Ephemeris` has them."""
+    if table.shape == (1, 4):
+        raise SatnavError("one position with no velocity is no orbit. Give a longer ephemeris.")
+    position, velocity, *_ = interpolate(table, table[:1, 0])
+    first = osculating(instant(to_utc(table[0, 0])), position[0], velocity[0], frame, EGM96)
+    return ElementSet(**vars(first), **origin, ephemeris=Ephemeris(frame, (table,)))
 
 
 @lru_cache(maxsize=4096)

@@ -1,17 +1,23 @@
 """Choosing, from many element sets, the one for a satellite and a time."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 
-from satnav.earth.time import iso
+from satnav.arrays import Floats, Indices
+from satnav.earth.time import DAY, iso, to_tai, to_utc
 from satnav.errors import SatnavError, warn
 from satnav.files import PathLike
 from satnav.messages.element_set import ElementSet
 from satnav.messages.reading import read_elements
 from satnav.orbit.elements import Elements
+from satnav.orbit.ephemeris import Ephemeris
+from satnav.orbit.gravity import CONSTANTS, Gravity
+from satnav.orbit.models import make_orbit
+from satnav.orbit.protocol import Orbit, earth_fixed_state
 
 ElementsLike: TypeAlias = PathLike | Elements | Iterable[PathLike | Elements]
 
@@ -40,9 +46,15 @@ def for_satellite(sets: Sequence[ElementSet], satellite: str | None) -> list[Ele
         if len({one.satellite for one in sets}) > 1:
             raise SatnavError(f"The elements are for {listed(sets)}; say which with --satellite.")
         return list(sets)
-    if len(sets) == 1 and not sets[0].names:
+    if not any(one.names for one in sets) and len({one.as_sent() for one in sets}) == 1:
         return list(sets)
     return [one for one in sets if one.is_for(satellite)]
+
+
+def required_for(sets: Sequence[ElementSet], satellite: str | None) -> list[ElementSet]:
+    if not (mine := for_satellite(sets, satellite)):
+        raise SatnavError(f"The elements are for {listed(sets)}, not {satellite or 'this one'}.")
+    return mine
 
 
 def listed(sets: Sequence[ElementSet]) -> str:
@@ -52,18 +64,100 @@ def listed(sets: Sequence[ElementSet]) -> str:
     return (", ".join(names[:5]) or "no satellite") + more
 
 
-def nearest(sets: Sequence[ElementSet], time: np.datetime64) -> ElementSet:
+class History:
+    """The orbit of one satellite from all its sets: at each time, that of the nearest set."""
+
+    frame = "ITRF"
+
+    def __init__(
+        self, sets: Sequence[ElementSet], model: str | None = None, gravity: Gravity | None = None
+    ) -> None:
+        # Of two sets for one epoch, one with no damage is preferred, and then the first.
+        order = sorted(sets, key=lambda one: (one.epoch, len(one.damage)))
+        tables = [one for one in order if one.ephemeris and not model]
+        self.sets = [one for one in order if model or not one.ephemeris]
+        self._starts = to_tai([one.epoch for one in self.sets])
+        self._tables = list(_joined(tables))
+        self._model, self._gravity = model, gravity
+        self._orbits: dict[int, Orbit] = {}
+        self.sets += self._tables
+
+    def choose(self, tai: Floats) -> tuple[Indices, Floats]:
+        """The set for each time, and its age in days. Within an ephemeris the age is 0."""
+        best, age = np.zeros(len(tai), np.intp), np.full(len(tai), np.inf)
+        epochs, first = np.unique(self._starts, return_index=True)
+        if len(epochs):
+            k = np.searchsorted((epochs[1:] + epochs[:-1]) / 2, tai)
+            best, age = first[k], np.abs(tai - epochs[k])
+        for index, table in enumerate(self._tables, len(self._starts)):
+            assert table.ephemeris is not None
+            covered = table.ephemeris.covers(tai)
+            better = covered | np.isinf(age)
+            best[better], age[covered] = index, 0
+        return best, np.where(np.isinf(age), 0, age) / DAY
+
+    def orbit(self, index: int) -> Orbit:
+        if index not in self._orbits:
+            self._orbits[index] = make_orbit(self.sets[index], self._model, gravity=self._gravity)
+        return self._orbits[index]
+
+    def propagate(self, tai: Floats) -> tuple[Floats, Floats]:
+        position, velocity = np.empty((2, len(tai), 3))
+        best = self.choose(tai)[0]
+        order = np.argsort(best, kind="stable")
+        indices, firsts = np.unique(best[order], return_index=True)
+        for index, here in zip(indices, np.split(order, firsts[1:]), strict=False):
+            state = earth_fixed_state(self.orbit(int(index)), tai[here])
+            position[here], velocity[here] = state.position_km, state.ground_velocity_km_s
+        return position, velocity
+
+    def warn_if_stale(self, tai: Floats) -> None:
+        best, ages = self.choose(tai)
+        if (age := ages.max(initial=0)) > STALE_DAYS:
+            one, time = self.sets[best[np.argmax(ages)]], to_utc(tai[np.argmax(ages)])
+            warn(
+                f"The nearest elements for {one.satellite or 'the satellite'} "
+                f"({iso(one.epoch)[:10]}) are {age:.0f} days from {iso(time)[:10]}. Expect an "
+                f"error of the order of {expected_error_km(age):.0f} km, or more after a "
+                "manoeuvre; use nearer elements."
+            )
+
+
+def _joined(tables: list[ElementSet]) -> Iterator[ElementSet]:
+    """One set for the ephemerides of each frame."""
+    ephemerides = [(one, one.ephemeris) for one in tables if one.ephemeris]
+    for frame in dict.fromkeys(table.frame for _, table in ephemerides):
+        mine = [(one, table) for one, table in ephemerides if table.frame == frame]
+        arcs = (arc for _, table in mine for arc in table.arcs)
+        yield replace(mine[0][0], ephemeris=Ephemeris.joined(frame, arcs))
+
+
+def nearest(
+    sets: Sequence[ElementSet], time: np.datetime64, model: str | None = None
+) -> ElementSet:
     """The set nearest in time, with a warning if even that one is stale."""
-    ages = np.abs(np.array([one.epoch for one in sets]) - time) / np.timedelta64(1, "D")
-    best, age = sets[int(np.argmin(ages))], float(ages.min())
-    if age > STALE_DAYS:
-        warn(
-            f"The nearest elements for {best.satellite or 'the satellite'} "
-            f"({iso(best.epoch)[:10]}) are {age:.0f} days from {iso(time)[:10]}. Expect an error "
-            f"of the order of {expected_error_km(age):.0f} km, or more after a manoeuvre; use "
-            "nearer elements."
-        )
-    return best
+    history, tai = History(sets, model), to_tai([time])
+    history.warn_if_stale(tai)
+    return history.sets[int(history.choose(tai)[0][0])]
+
+
+def history_of(
+    elements: ElementsLike,
+    satellite: str | None = None,
+    model: str | None = None,
+    constants: str | None = None,
+    area_to_mass_m2_kg: float | None = None,
+) -> History:
+    """The orbit of one satellite, from what a user may pass as `elements`."""
+    sets = required_for(element_sets(elements), satellite)
+    if constants and constants.lower() not in CONSTANTS:
+        raise SatnavError(f"The constants {constants!r} are none of {', '.join(CONSTANTS)}.")
+    if area_to_mass_m2_kg is not None:
+        sets = [replace(one, area_to_mass_m2_kg=area_to_mass_m2_kg) for one in sets]
+        model = model or "numerical"
+        if model.lower() != "numerical":
+            raise SatnavError("Only the model numerical takes an area-to-mass ratio.")
+    return History(sets, model, CONSTANTS[constants.lower()] if constants else None)
 
 
 def expected_error_km(age_days: float) -> float:

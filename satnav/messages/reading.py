@@ -1,43 +1,77 @@
-"""Reading element messages from a file or a folder."""
+"""Reading element messages from a file or a folder. Formats are told apart by content."""
 
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from satnav.errors import SatnavError, warn
 from satnav.files import PathLike, read_text
-from satnav.messages import tle
+from satnav.messages import ccsds, ccsds_syntax, sp3, tbus, telex, tle
 from satnav.messages.element_set import ElementSet
+from satnav.messages.fields import Fault
+
+Found = Iterable[ElementSet | Fault]
 
 LIMIT_MB = 1000  # a full catalogue of two-line sets is 5 MB
+KNOWN = "NASA, NESS, ESA and NASDA telexes, TBUS, TLE, CCSDS OMM, OPM and OEM, and SP3"
+_MOST_WARNINGS = 20
 
-FORMATS = {"two-line elements": tle.read}
+# Formats that fill a block of text: a word that any such text has, the block, and its reader.
+# Each block is taken out of the text before the next format is sought.
+_BLOCKS: tuple[tuple[str, re.Pattern[str], Callable[[str, str, int], Found]], ...] = (
+    ("<", ccsds_syntax.XML, partial(ccsds.read, ccsds_syntax.xml)),
+    ("{", ccsds_syntax.JSON, partial(ccsds.read, ccsds_syntax.json_object)),
+    ("_", ccsds_syntax.CSV, partial(ccsds.read, ccsds_syntax.csv_rows)),
+    ("_", ccsds_syntax.KVN, partial(ccsds.read, ccsds_syntax.kvn)),
+    ("#", sp3.BLOCK, sp3.read),
+)
+# Formats that find their own lines among any others.
+_LOOSE: tuple[Callable[[str, str], Found], ...] = (tle.read, tbus.read, telex.read)
 
 
 def read_elements(path: PathLike) -> tuple[ElementSet, ...]:
     """The element sets in a file, or in the files of a folder, in the order that they come.
 
     A bad message among good ones is left out with a warning; with no good one it is an error.
+    Damage that a message's own redundancy overcomes is a warning too.
     """
     root = Path(path)
-    files = sorted(file for file in root.rglob("*") if file.is_file()) if root.is_dir() else [root]
-    found = [item for file in files for item in _read_file(file)]
-    sets = tuple(item for item in found if isinstance(item, ElementSet))
-    faults = [item for item in found if isinstance(item, SatnavError)]
+    sets: list[ElementSet] = []
+    faults: list[str] = []
+    for file in sorted(filter(Path.is_file, root.rglob("*"))) if root.is_dir() else [root]:
+        try:
+            found = sorted(_read(read_text(file, LIMIT_MB), str(file)), key=lambda item: item.line)
+        except SatnavError as error:
+            faults.append(str(error))
+            continue
+        sets += [item for item in found if isinstance(item, ElementSet)]
+        faults += [f"{file}, {item}" for item in found if isinstance(item, Fault)]
     if not sets:
-        known = ", ".join(FORMATS)
-        raise (
-            faults[0]
-            if faults
-            else SatnavError(f"{path}: no elements found; satnav reads {known}.")
+        more = f" {len(faults) - 1} more messages are bad too." if len(faults) > 1 else ""
+        raise SatnavError(
+            faults[0] + more if faults else f"{path}: no elements found; satnav reads {KNOWN}."
         )
-    if faults:
-        others = f" So are {len(faults) - 1} more." if len(faults) > 1 else ""
-        warn(f"{faults[0]} That message is left out.{others}")
-    return sets
+    notes = [f"{fault} It is left out." for fault in faults]
+    notes += [note for one in sets if one.damage for note in one.warnings]
+    for note in notes[:_MOST_WARNINGS]:
+        warn(note)
+    if len(notes) > _MOST_WARNINGS:
+        warn(f"{path}: {len(notes) - _MOST_WARNINGS} more faults are not shown.")
+    return tuple(sets)
 
 
-def _read_file(file: Path) -> list[ElementSet | SatnavError]:
-    try:
-        text = read_text(file, LIMIT_MB)
-    except SatnavError as error:
-        return [error]
-    return [item for read in FORMATS.values() for item in read(text, str(file))]
+def _read(text: str, path: str) -> Iterator[ElementSet | Fault]:
+    for mark, pattern, read in _BLOCKS:
+        rest, line, end = [], 1, 0
+        for block in pattern.finditer(text) if mark in text else ():
+            line += text.count("\n", end, block.start())
+            try:
+                yield from read(block[0], path, line)
+            except Fault as fault:
+                yield fault
+            rest += [text[end : block.start()], "\n" * block[0].count("\n")]
+            line, end = line + len(rest[-1]), block.end()
+        text = "".join([*rest, text[end:]])
+    for read_loose in _LOOSE:
+        yield from read_loose(text, path)

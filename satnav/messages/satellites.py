@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
+from satnav.messages.fields import full_year
+
 
 @dataclass(frozen=True)
 class Satellite:
@@ -17,11 +19,17 @@ class Satellite:
 
 
 def _spelling(name: str) -> str:
-    """One form for `NOAA 19`, `noaa-19` and `NOAA19 [+]`, and for `1978-062A` and `78062A`."""
+    """One form for `NOAA 19`, `noaa-19` and `NOAA19 [+]`, and for `1978-062A` and `7806201`."""
     text = re.sub(r"\s*[(\[].*", "", name.upper()).strip() or name.upper()
-    if launch := re.fullmatch(r"(?:19|20)?(\d\d)(?:[- ]+(\d{1,3})|(\d{3})) ?([A-Z]{1,3})", text):
+    text = re.sub(r"^(\d{5})0([1-8])$", lambda sent: sent[1] + chr(64 + int(sent[2])), text)
+    if launch := re.fullmatch(r"(?:19|20)?(\d\d)(?:[- ]+(\d{1,3})|(\d{3}))[- ]?([A-Z]{1,3})", text):
         return f"{launch[1]}/{int(launch[2] or launch[3])}{launch[4]}"
     return re.sub(r"(?<!\d)0+(?=\d)", "", re.sub(r"[\W_]", "", text))
+
+
+def designator(year: int, launch: int, piece: str) -> str:
+    """The international designator, as in 1978-062A."""
+    return f"{full_year(year)}-{launch:03}{piece}"
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The swath scanners that satnav knows. Figures are from NOAA's POD and KLM guides."""
+"""The scanners that satnav knows. Figures are from NOAA's POD and KLM guides."""
 
 import re
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from satnav.errors import SatnavError
 from satnav.messages.satellites import identity
-from satnav.navigation.scanners import CrossTrackScanner, SwathScanner
+from satnav.navigation.scanners import CrossTrackScanner, SpinScanner, SwathScanner
 
 # Samples; angle of the first, positive to the right; seconds a sample; seconds a line.
 _CROSS_TRACK = {
@@ -38,6 +38,19 @@ def gac(full: SwathScanner, offset: float = GAC_OFFSET) -> SwathScanner:
         sample_period_s=5 * full.sample_period_s,
         line_period_s=3 * full.line_period_s,
         first_sample_s=offset * full.sample_period_s,
+    )
+
+
+def vissr(spin_period_s: float = 0.6) -> SpinScanner:
+    """The camera of SMS and GOES-1 to 7, as built: 1821 spins of 8 lines by 15288 elements."""
+    return SpinScanner(
+        name="vissr",
+        line_step_deg=20 / 14567,
+        element_step_deg=18.375 / 15287,
+        centre_line=7284.5,
+        centre_element=7644.5,
+        line_period_s=spin_period_s / 8,
+        start_line=-3.5,
     )
 
 

@@ -8,19 +8,23 @@ import numpy as np
 import xarray as xr
 
 from satnav.arrays import Array
-from satnav.earth.time import iso
+from satnav.earth.time import iso, to_tai
 from satnav.errors import SatnavError, about, warn
 from satnav.messages import history
 from satnav.messages.element_set import ElementSet
-from satnav.navigation import metadata, stored, swath
+from satnav.navigation import metadata, spin_scan, stored, swath
 from satnav.navigation.cf_grid import find_grid
 from satnav.navigation.locator import Locator
 from satnav.navigation.sensor import Navigation
 from satnav.navigation.settings import Settings
+from satnav.orbit.ephemeris import Ephemeris
 from satnav.orbit.models import make_orbit
+from satnav.orbit.protocol import Orbit
 from satnav.orbit.stationary import StationaryOrbit
 
 ImageLike: TypeAlias = xr.Dataset | xr.DataArray
+
+_SPARE_S = 2400.0  # for the scan of a full disk, or a clock offset
 
 
 class NoOrbitError(SatnavError):
@@ -84,6 +88,8 @@ def _resolve(image: xr.Dataset, sets: list[ElementSet] | None, settings: Setting
             return Scene(image, own, grid.dims, "the file's map projection")
         image = stored.with_frame(image, grid.dims, own.line, own.element)
         navigation, source = own, "the file's fixed grid"
+    elif spin_scan.recognises(image):
+        return _spin_scan(image, sets, mine, settings)
     else:
         return _swath(image, sets, mine, settings)
 
@@ -93,9 +99,8 @@ def _resolve(image: xr.Dataset, sets: list[ElementSet] | None, settings: Setting
     elif mine:
         if "fit" in image[stored.NAME].attrs:
             warn("The elements replace the orbit that the image's navigation was fitted with.")
-        best = history.nearest(mine, _middle(navigation.times))
-        navigation = navigation.changed(orbit=make_orbit(best, settings.model))
-        source = _described(best)
+        best, orbit = _nearest_orbit(mine, navigation.times, settings.model)
+        navigation, source = navigation.changed(orbit=orbit), _described(best)
     elif sets is not None:
         warn(f"The image's own navigation is used: {_none_for(image, sets)}.")
     navigation = settings.applied(navigation)
@@ -118,9 +123,9 @@ def _swath(
     if not mine:
         raise SatnavError(f"{_none_for(image, sets)}, and another satellite's are never used.")
     times = image["acq_time"].values
-    best = history.nearest(mine, _middle(times))
+    best, orbit = _nearest_orbit(mine, times, settings.model)
     navigation = Navigation(
-        make_orbit(best, settings.model),
+        orbit,
         scanner if name else swath.framed(image.assign_attrs(platform_name=best.satellite))[1],
         times,
         attitude=swath.platform_attitude(name or best.satellite, settings.yaw_steering),
@@ -132,18 +137,48 @@ def _swath(
     return Scene(stored.store(image, navigation, source), navigation, dims, source)
 
 
+def _spin_scan(
+    image: xr.Dataset, sets: list[ElementSet] | None, mine: list[ElementSet], settings: Settings
+) -> Scene:
+    if sets and not mine:
+        raise SatnavError(f"{_none_for(image, sets)}, and another satellite's are never used.")
+    if not (with_spin := [one for one in mine if one.spin]):
+        raise (SatnavError if sets else NoOrbitError)(
+            f"{image.attrs.get(spin_scan.LACK, 'it has no navigation')}. Give a NESS message that "
+            "has a spin vector with -e FILE (in Python, elements=)."
+        )
+    time = spin_scan.rough_time(image)
+    best, orbit = _nearest_orbit(mine, np.array(time), settings.model)
+    spin = (best if best.spin else history.nearest(with_spin, time)).spin
+    assert spin is not None
+    navigation, source = (
+        settings.applied(spin_scan.navigation(image, orbit, spin)),
+        _described(best),
+    )
+    image = stored.store(spin_scan.timed(image, navigation), navigation, source)
+    return Scene(image, navigation, metadata.frame_dims(image), source)
+
+
+def _nearest_orbit(
+    sets: list[ElementSet], times: Array, model: str | None
+) -> tuple[ElementSet, Orbit]:
+    """An ephemeris is cut to the image's times, since it will be stored with the image."""
+    known = np.sort(times[~np.isnat(times)])
+    if not len(known):
+        raise SatnavError("no scan line has a time.")
+    best = history.nearest(sets, known[len(known) // 2], model)
+    orbit = make_orbit(best, model)
+    if isinstance(orbit, Ephemeris):
+        first, last = to_tai(known[[0, -1]])
+        orbit = orbit.during(first - _SPARE_S, last + _SPARE_S)
+    return best, orbit
+
+
 def _ignore_for_map(sets: list[ElementSet] | None, settings: Settings) -> None:
     if settings.adjusts:
         raise SatnavError("a map has no clock or attitude to adjust.")
     if sets is not None:
         warn("A map has no orbit; the elements are not used.")
-
-
-def _middle(times: Array) -> np.datetime64:
-    known = np.sort(times[~np.isnat(times)])
-    if not len(known):
-        raise SatnavError("no scan line has a time.")
-    return np.datetime64(known[len(known) // 2], "ns")
 
 
 def _none_for(image: xr.Dataset, sets: list[ElementSet]) -> str:

@@ -27,8 +27,11 @@ from satnav.navigation.scanners import (
     SpinScanner,
 )
 from satnav.navigation.sensor import Navigation
+from satnav.orbit.brouwer import BrouwerOrbit
 from satnav.orbit.elements import Elements
+from satnav.orbit.ephemeris import Ephemeris
 from satnav.orbit.gravity import Gravity
+from satnav.orbit.numerical import NumericalOrbit
 from satnav.orbit.secular import SecularOrbit
 from satnav.orbit.sgp4 import Sgp4Orbit
 from satnav.orbit.stationary import StationaryOrbit
@@ -47,6 +50,9 @@ _TYPES: dict[str, type] = {
     "elements": Elements,
     "secular": SecularOrbit,
     "sgp4": Sgp4Orbit,
+    "brouwer-lyddane": BrouwerOrbit,
+    "numerical": NumericalOrbit,
+    "ephemeris": Ephemeris,
     "stationary": StationaryOrbit,
     "nadir": NadirAttitude,
     "spin": SpinAttitude,
@@ -65,6 +71,8 @@ def plain(part: Any) -> Any:
         if not names:
             raise SatnavError(f"A {type(part).__name__} has no stored form.")
         return {"type": names[0]} | {f.name: plain(getattr(part, f.name)) for f in fields(part)}
+    if isinstance(part, tuple):
+        return [plain(item) for item in part]
     if isinstance(part, np.datetime64):
         return f"{part}Z"
     return part.tolist() if isinstance(part, np.ndarray | np.generic) else part

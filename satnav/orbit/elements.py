@@ -1,17 +1,18 @@
 """Orbital elements, which carry their kind, their frame and their constants."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, get_args
 
 import numpy as np
 
 from satnav.arrays import Floats
-from satnav.earth.frames import INERTIAL_FRAMES
-from satnav.earth.time import instant
+from satnav.earth.frames import INERTIAL_FRAMES, between_inertial, rotation_velocity, to_earth_fixed
+from satnav.earth.time import J2000, instant, to_tai
 from satnav.errors import SatnavError
 from satnav.orbit import kepler
 from satnav.orbit.gravity import EGM96, Gravity
+from satnav.orbit.protocol import Orbit
 
 Kind = Literal["osculating", "brouwer-mean", "sgp4-mean"]
 
@@ -32,6 +33,7 @@ class Elements:
 
     For the kind "sgp4-mean" the semi-major axis is that which Kepler's third law gives for the
     published mean motion, and `bstar` is the drag term, in inverse Earth radii.
+    `area_to_mass_m2_kg` is the area that sunlight presses on, times its coefficient, over the mass.
     """
 
     epoch: np.datetime64
@@ -45,9 +47,10 @@ class Elements:
     frame: str = "TOD"
     gravity: Gravity = EGM96
     bstar: float = 0.0
+    area_to_mass_m2_kg: float = 0.0
 
     def __post_init__(self) -> None:
-        if getattr(self.epoch, "dtype", None) != "datetime64[ns]":
+        if getattr(self.epoch, "dtype", None) != J2000.dtype:
             object.__setattr__(self, "epoch", instant(self.epoch))
         if fault := self._fault():
             raise SatnavError(fault)
@@ -67,6 +70,8 @@ class Elements:
             return f"the inclination is {self.inclination_deg:g} degrees; it lies from 0 to 180."
         if not math.isfinite(self.raan_deg + self.arg_perigee_deg + self.mean_anomaly_deg):
             return "the node, the argument of perigee and the mean anomaly must be numbers."
+        if not 0 <= self.area_to_mass_m2_kg <= 1000:
+            return f"the area-to-mass ratio is {self.area_to_mass_m2_kg:g} m²/kg; give 0 to 1000."
         if self.kind not in _KINDS:
             return f"the kind {self.kind!r} is none of {', '.join(_KINDS)}."
         if self.frame not in INERTIAL_FRAMES:
@@ -83,8 +88,21 @@ class Elements:
         """By Kepler's third law."""
         return math.degrees(math.sqrt(self.gravity.gm_km3_s2 / self.semi_major_axis_km**3))
 
-    def bare(self) -> "Elements":
-        """The elements alone, without what a subclass knows of their origin."""
+    def in_frame(self, frame: str) -> "Elements":
+        """The same ellipse, referred to another equator and equinox."""
+        if frame == self.frame:
+            return self
+        gm, turn = self.gravity.gm_km3_s2, between_inertial(self.frame, frame, to_tai(self.epoch))
+        position, velocity = kepler.to_state(self.six, gm)
+        six = kepler.from_state(turn @ position, turn @ velocity, gm)
+        return replace(self, frame=frame, **named(six))
+
+    def own_orbit(self) -> Orbit | None:
+        """The ephemeris that these elements came with, if any."""
+        return None
+
+    def as_sent(self, kind: Kind | None = None) -> "Elements":
+        """The elements alone; of a message that holds several kinds, those of this one."""
         return Elements(**{field.name: getattr(self, field.name) for field in fields(Elements)})
 
 
@@ -99,7 +117,14 @@ def named(six: Floats) -> dict[str, Any]:
 def osculating(
     epoch: np.datetime64, position_km: Floats, velocity_km_s: Floats, frame: str, gravity: Gravity
 ) -> Elements:
-    """The elements of the ellipse that has this position and velocity."""
+    """The elements of the ellipse that has this position and velocity.
+
+    An Earth-fixed state gives elements in the true equator and equinox of date.
+    """
+    if frame == "ITRF":
+        frame, turn = "TOD", to_earth_fixed("TOD", to_tai(epoch)).T
+        velocity_km_s = turn @ (velocity_km_s + rotation_velocity(position_km))
+        position_km = turn @ position_km
     with np.errstate(all="ignore"):
         six = kepler.from_state(position_km, velocity_km_s, gravity.gm_km3_s2)
     return Elements(epoch=epoch, frame=frame, gravity=gravity, **named(six))

@@ -1,6 +1,13 @@
 """The constants of the Earth's gravity that a set of elements was made with."""
 
 from dataclasses import dataclass
+from functools import cache
+from math import factorial
+from pathlib import Path
+
+import numpy as np
+
+from satnav.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -15,3 +22,17 @@ class Gravity:
 EGM96 = Gravity(398600.4415, 6378.1363, 1.08262668e-3, -2.53265649e-6, -1.61962159e-6)
 WGS72 = Gravity(398600.8, 6378.135, 1.082616e-3, -2.53881e-6, -1.65597e-6)  # of two-line elements
 SMITH_1980 = Gravity(398603.00314, 6378.214, 1082.28e-6, -2.30e-6, -2.12e-6)
+
+CONSTANTS = {"egm96": EGM96, "wgs72": WGS72, "smith-1980": SMITH_1980}
+
+
+@cache
+def egm96_harmonics() -> Floats:
+    """C and S by degree and order, [2, 9, 9], not normalised."""
+    table = np.zeros((2, 9, 9))
+    table[0, 0, 0] = 1
+    for degree, order, *pair in np.loadtxt(Path(__file__).with_name("egm96.txt")):
+        n, m = int(degree), int(order)
+        square = (2 if m else 1) * (2 * n + 1) * factorial(n - m) / factorial(n + m)
+        table[:, n, m] = 1e-6 * np.sqrt(square) * np.array(pair)
+    return table

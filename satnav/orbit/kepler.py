@@ -1,17 +1,61 @@
 """Motion on an ellipse: anomalies, and elements to and from position and velocity."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from satnav._core import kepler as core
 from satnav._core.runtime import isa
 from satnav.arrays import Floats, cross, dot, norm, stacked, unit, vectors
+from satnav.errors import SatnavError
+
+Method = Literal["exact", "bessel", "power-series"]
+
+_BESSEL_TERMS = 20
 
 
-def eccentric_anomaly_deg(mean_anomaly_deg: ArrayLike, eccentricity: ArrayLike) -> Floats:
-    """The root of Kepler's equation, to 1e-12 degrees. NaN unless 0 <= e < 1."""
+def eccentric_anomaly_deg(
+    mean_anomaly_deg: ArrayLike, eccentricity: ArrayLike, method: Method = "exact"
+) -> Floats:
+    """The root of Kepler's equation. NaN unless 0 <= e < 1.
+
+    The methods, with their largest errors in degrees at eccentricities of 0.01, 0.1 and 0.5:
+        exact: 1e-12 at any eccentricity.
+        bessel: 20 terms of the Fourier-Bessel series (Smith 1980, 5.110); 1e-12, 1e-12 and 1e-4.
+        power-series: to the fifth power of e (5.115); 1e-10, 4e-5 and 0.6. It diverges past 0.66.
+    """
     rows, shape = stacked(mean_anomaly_deg=mean_anomaly_deg, eccentricity=eccentricity)
-    return core.solve(isa(), rows).reshape(shape)
+    if method == "exact":
+        return core.solve(isa(), rows).reshape(shape)
+    if method not in _SERIES:
+        raise SatnavError(f"The method {method!r} is none of exact, {', '.join(_SERIES)}.")
+    mean, e = rows
+    step = _SERIES[method](np.radians(mean), np.where((e >= 0) & (e < 1), e, np.nan))
+    return np.asarray(mean + np.degrees(step)).reshape(shape)
+
+
+def _bessel_series(mean: Floats, e: Floats) -> Floats:
+    from scipy.special import jv
+
+    terms = (2 / m * jv(m, m * e) * np.sin(m * mean) for m in range(_BESSEL_TERMS, 0, -1))
+    return np.asarray(sum(terms))
+
+
+def _power_series(mean: Floats, e: Floats) -> Floats:
+    s, c = np.sin(mean), np.cos(mean)
+    terms = s**0, c, 1 - 1.5 * s**2, c * (1 - 8 / 3 * s**2), 1 - 17 / 3 * s**2 + 125 / 24 * s**4
+    return np.asarray(s * sum(term * e**power for power, term in enumerate(terms, 1)))
+
+
+_SERIES = {"bessel": _bessel_series, "power-series": _power_series}
+
+
+def true_from_mean_deg(mean_anomaly_deg: ArrayLike, eccentricity: ArrayLike) -> Floats:
+    e = np.asarray(eccentricity, np.float64)
+    eccentric = np.radians(eccentric_anomaly_deg(mean_anomaly_deg, e))
+    true = np.arctan2(np.sqrt(1 - e * e) * np.sin(eccentric), np.cos(eccentric) - e)
+    return np.asarray(np.degrees(true) % 360)
 
 
 def mean_from_true_deg(true_anomaly_deg: ArrayLike, eccentricity: ArrayLike) -> Floats:

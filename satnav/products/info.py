@@ -46,6 +46,8 @@ def _contents(image: xr.Dataset, dims: metadata.Dims) -> dict[str, Any]:
 
 
 def _swath_times(image: xr.Dataset) -> dict[str, Any]:
+    if "acq_time" not in image.variables:
+        return {"start_time": image.attrs.get("nominal_time")}
     times = np.sort(image["acq_time"].values[image["acq_time"].notnull()])
     return {"start_time": times[0], "end_time": times[-1]} if len(times) else {}
 

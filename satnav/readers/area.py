@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 from satnav.arrays import Array
-from satnav.earth.time import iso, to_utc
+from satnav.earth.time import iso
 from satnav.errors import SatnavError
-from satnav.navigation import stored
+from satnav.navigation import spin_scan, stored
 from satnav.readers import area_goes
 from satnav.readers.area_words import Words, after, day_start
 from satnav.readers.limits import check_size, whole_lines
@@ -38,19 +38,22 @@ def read(path: Path) -> xr.Dataset:
         file.seek(directory[35])
         block = Words(file.read(4 * area_goes.WORDS) if directory[35] else b"", directory.order)
     kind = block.text(1)
-    if kind not in _NAVIGATIONS:
+    spins = 16 <= directory[3] <= 33
+    if kind not in _NAVIGATIONS and (kind or not spins):
         raise SatnavError(
             f"its navigation is of type {kind or 'none'!r}; satnav reads {', '.join(_NAVIGATIONS)}."
         )
     values, valid = _rows(path, directory)
     line = directory[6] + directory[12] * np.arange(float(values.shape[0]))
     element = directory[7] + directory[13] * np.arange(float(values.shape[1]))
-    navigation = _NAVIGATIONS[kind].navigation(block, line, element)
-
     image = xr.Dataset(_channels(directory, values, valid), attrs=_attributes(directory))
-    image.attrs["sensor"] = navigation.scanner.name
-    image = image.assign_coords(acq_time=("y", to_utc(navigation.tai(line))))
     image = stored.with_frame(image, ("y", "x"), line, element)
+    if lack := (_NAVIGATIONS[kind].lack(block) if kind else "it has no navigation block"):
+        return image.assign_attrs({"sensor": "vissr", spin_scan.LACK: lack})
+
+    navigation = _NAVIGATIONS[kind].navigation(block, line, element)
+    image.attrs["sensor"] = navigation.scanner.name
+    image = spin_scan.timed(image, navigation)
     return stored.store(image, navigation, f"the file's {kind} navigation block")
 
 

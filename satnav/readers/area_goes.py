@@ -14,7 +14,6 @@ from satnav.arrays import Floats, bearings, direction, rotation
 from satnav.earth.ellipsoid import Ellipsoid
 from satnav.earth.frames import to_earth_fixed
 from satnav.earth.time import SECOND, instant, to_tai
-from satnav.errors import SatnavError
 from satnav.navigation.attitude import SpinAttitude
 from satnav.navigation.scanners import SpinScanner
 from satnav.navigation.sensor import Navigation
@@ -30,7 +29,6 @@ _GRAVITY = replace(EGM96, gm_km3_s2=(0.07436574 / 60) ** 2 * 6378.388**3)
 
 
 def navigation(block: Words, line: Floats, element: Floats) -> Navigation:
-    _refuse_if_blank(block)
     midnight = day_start(1900 + block[2] // 1000 % 100, block[2] % 1000, "the navigation day")
     start_s = block.packed(3) * 3600
     spin_s = block[16] / 1e6 if block[16] >= 300_000 else 60_000 / block[16]
@@ -61,7 +59,8 @@ def navigation(block: Words, line: Floats, element: Floats) -> Navigation:
     )
 
 
-def _refuse_if_blank(block: Words) -> None:
+def lack(block: Words) -> str | None:
+    """Why the block cannot be used, if it cannot."""
     lacking = {
         "orbit epoch": block[5] == 0,
         "orbit": not any(block[n] > 0 for n in range(7, 13)),
@@ -70,8 +69,7 @@ def _refuse_if_blank(block: Words) -> None:
         "frame size": block[18] % 100_000 < 2 or block[18] < 0 or block[20] < 2,
         "picture time": not 0 <= block.packed(3) < 48,
     }
-    for what in (what for what, lacks in lacking.items() if lacks):
-        raise SatnavError(f"its navigation block has no {what}.")
+    return next((f"its navigation block has no {x}" for x, lacks in lacking.items() if lacks), None)
 
 
 def _scanner(block: Words, spin_s: float, start_s: float) -> SpinScanner:

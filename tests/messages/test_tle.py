@@ -12,15 +12,6 @@ from tests import scenes
 TITLE, ONE, TWO = scenes.TLE.read_text().splitlines()
 
 
-@pytest.fixture
-def read(tmp_path):
-    def run(text, encoding="utf-8"):
-        (tmp_path / "elements.txt").write_bytes(text.encode(encoding))
-        return satnav.read_elements(tmp_path / "elements.txt")
-
-    return run
-
-
 def test_real_sets_are_read_as_the_sgp4_library_reads_them(data):
     path = data / "polar" / "TLE_noaa16.txt"
     lines, sets = path.read_text().splitlines(), satnav.read_elements(path)
@@ -50,7 +41,7 @@ def test_real_sets_are_read_as_the_sgp4_library_reads_them(data):
 )
 def test_a_set_as_people_save_it_is_the_same_set(read, text, encoding):
     (found,) = read(text, encoding)
-    assert found.bare() == satnav.read_elements(scenes.TLE)[0].bare()
+    assert found.as_sent() == satnav.read_elements(scenes.TLE)[0].as_sent()
     assert found.satellite == "TIROS-N"
 
 

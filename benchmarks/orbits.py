@@ -1,0 +1,65 @@
+"""Orbits: integration, reading a history, and the cores on a million times."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+from sgp4.model import Satrec
+
+import satnav
+from benchmarks.measure import agree, best_s, compare, show
+from satnav.demo.scenes import TIROS_N
+from satnav.earth.time import to_tai
+from satnav.orbit import kepler, make_orbit, numerical
+from satnav.orbit.gravity import EGM96
+from satnav.orbit.secular import secular_rates_deg_s
+
+DATA = Path(os.environ.get("SATNAV_TEST_DATA", "../shared/data"))
+
+
+def numpy_kepler(mean_deg, e):
+    """Newton's method, with as few steps as reach the same accuracy."""
+    mean = np.radians(mean_deg)
+    eccentric = mean + e * np.sin(mean)
+    for _ in range(3):
+        eccentric -= (eccentric - e * np.sin(eccentric) - mean) / (1 - e * np.cos(eccentric))
+    return np.degrees(eccentric)
+
+
+def numpy_secular(a, e, i):
+    h2, c = 1 - e * e, np.cos(np.radians(i))
+    h, c2, near2 = np.sqrt(h2), c * c, (EGM96.radius_km / (a * h2)) ** 2
+    n, g = np.degrees(np.sqrt(EGM96.gm_km3_s2 / (a * a * a))), EGM96.j2 * near2 / 2
+    c4, gg, g4 = c2 * c2, g * g, -3 / 8 * EGM96.j4 * near2 * near2
+    anomaly = 1.5 * g * (3 * c2 - 1) + 15 / 16 * g4 * e * e * (3 - 30 * c2 + 35 * c4)
+    anomaly += 3 / 32 * gg * (-15 + 16 * h + 25 * h2 + (30 - 96 * h - 90 * h2) * c2)
+    anomaly += 3 / 32 * gg * (105 + 144 * h + 25 * h2) * c4
+    perigee = 1.5 * g * (5 * c2 - 1) + 3 / 32 * gg * (385 + 360 * h + 45 * h2) * c4
+    perigee += 3 / 32 * gg * (-35 + 24 * h + 25 * h2 + (90 - 192 * h - 126 * h2) * c2)
+    perigee += 5 / 16 * g4 * (21 - 9 * h2 + (-270 + 126 * h2) * c2 + (385 - 189 * h2) * c4)
+    node = -3 * g + 3 / 8 * gg * (-5 + 12 * h + 9 * h2 + (-35 - 36 * h - 5 * h2) * c2)
+    node += 5 / 4 * g4 * (5 - 3 * h2) * (3 - 7 * c2)
+    return n * (1 + h * anomaly), n * perigee, n * c * node
+
+
+def run(folder: Path) -> None:
+    def week() -> object:
+        numerical._integrated.cache_clear()
+        return make_orbit(TIROS_N).propagate(to_tai(TIROS_N.epoch) + np.arange(0, 7 * 86400, 60.0))
+
+    show("a week of a low orbit, integrated", f"{best_s(week, 3):.2f} s")
+    if (history := DATA / "polar" / "TLE_noaa16.txt").exists():
+        lines = history.read_text().splitlines()
+        peer_s = best_s(lambda: list(map(Satrec.twoline2rv, lines[::2], lines[1::2])), 1)
+        ours_s = best_s(lambda: satnav.read_elements(history), 3)
+        compare("reading 9218 two-line sets", ours_s, "sgp4 in Python", peer_s)
+
+    random = np.random.default_rng(1)
+    a, e, i, mean = random.uniform([7e3, 0, 0, 0], [4e4, 0.2, 180, 360], (10**6, 4)).T.copy()
+    for what, ours, peer, arguments in (
+        ("Kepler's equation", kepler.eccentric_anomaly_deg, numpy_kepler, (mean, e)),
+        ("secular rates", secular_rates_deg_s, numpy_secular, (a, e, i)),
+    ):
+        agree(what, np.abs(ours(*arguments) - peer(*arguments)).max(), 1e-10)
+        ours_s, peer_s = (best_s(lambda f=f, x=arguments: f(*x)) for f in (ours, peer))
+        compare(f"{what}, a million times", ours_s, "NumPy", peer_s)

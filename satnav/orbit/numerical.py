@@ -1,0 +1,115 @@
+"""Numerical integration under EGM96 to degree 8, the Sun, the Moon and sunlight. There is no drag.
+
+The orbit is integrated a day at a time from its epoch, so a position does not depend on which other
+times were asked for.
+"""
+
+import math
+import threading
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import ClassVar
+
+import numpy as np
+
+from satnav._core.forces import Forces
+from satnav.arrays import Floats, norm, rotation
+from satnav.earth import sun
+from satnav.earth.frames import to_earth_fixed
+from satnav.earth.moon import MOON_GM_KM3_S2, moon_gcrs_km
+from satnav.earth.orientation import ROTATION_RAD_S
+from satnav.earth.time import DAY, iso, to_tai, to_utc
+from satnav.errors import SatnavError
+from satnav.orbit import kepler
+from satnav.orbit.elements import Elements
+from satnav.orbit.ephemeris import interpolate
+from satnav.orbit.gravity import EGM96, egm96_harmonics
+
+MOST_REVOLUTIONS = 20_000
+_KNOT_RAD = 0.1  # of the motion at perigee; interpolation is then good to a millimetre
+_TOLERANCE = 1e-12
+_SKY_NODES = (1 - np.cos(np.pi * (np.arange(7) + 0.5) / 7)) / 2
+_INTEGRATING = threading.Lock()  # before SciPy 1.17, odeint keeps its state in globals
+
+
+@dataclass(frozen=True)
+class NumericalOrbit:
+    """From osculating elements, with their own GM and area-to-mass ratio."""
+
+    elements: Elements
+    frame: ClassVar[str] = "GCRS"
+
+    @cached_property
+    def _midnights(self) -> dict[int, tuple[float, ...]]:
+        """The state at each whole day from the epoch that has been reached."""
+        six, gm = self.elements.in_frame(self.frame).six, self.elements.gravity.gm_km3_s2
+        return {0: tuple(np.concatenate(kepler.to_state(six, gm)))}
+
+    def _table(self, day: int) -> Floats:
+        """The states from `day` days after the epoch to a day later."""
+        way, start = (1, day) if day >= 0 else (-1, day + 1)
+        reached = way * min(way * start, max(way * k for k in list(self._midnights)))
+        for k in range(reached, start + way, way):
+            table = _integrated(self.elements, self._midnights[k], k, way)
+            self._midnights[k + way] = tuple(table[-1, 1:])
+        return table[::way]
+
+    def propagate(self, tai: Floats) -> tuple[Floats, Floats]:
+        since = tai - to_tai(self.elements.epoch)
+        known = np.flatnonzero(np.isfinite(since))
+        longest = np.abs(since[known]).max(initial=0)
+        if longest * self.elements.mean_motion_deg_s > 360 * MOST_REVOLUTIONS:
+            raise SatnavError(
+                f"The time is {longest / DAY:.0f} days from the elements, and satnav integrates "
+                f"up to {MOST_REVOLUTIONS} revolutions. Use nearer elements, or another --model."
+            )
+        position, velocity = np.full((2, len(tai), 3), np.nan)
+        known = known[np.argsort(since[known], kind="stable")]
+        days, firsts = np.unique(since[known] // DAY, return_index=True)
+        parts = zip(days, np.split(known, firsts[1:]), strict=False)
+        for day, here in sorted(parts, key=lambda part: abs(part[0])):
+            position[here], velocity[here], *_ = interpolate(self._table(int(day)), since[here])
+        return position, velocity
+
+
+def forces(elements: Elements, tai: float, length_s: float) -> Forces:
+    """The forces for up to a day from `tai`, by the time since then."""
+    t = _SKY_NODES * length_s
+    slow = rotation("z", np.degrees(ROTATION_RAD_S * t)) @ to_earth_fixed("GCRS", tai + t)
+    values = np.hstack([sun.sun_gcrs_km(tai + t), moon_gcrs_km(tai + t), slow.reshape(-1, 9)])
+    powers = length_s ** np.arange(len(t))[::-1, None]
+    return Forces(
+        egm96_harmonics(),
+        np.ascontiguousarray(np.linalg.solve(np.vander(_SKY_NODES), values) / powers),
+        gm=elements.gravity.gm_km3_s2,
+        radius=EGM96.radius_km,
+        gm_sun=sun.SUN_GM_KM3_S2,
+        gm_moon=MOON_GM_KM3_S2,
+        sun_radius=sun.SUN_RADIUS_KM,
+        radiation=elements.area_to_mass_m2_kg * sun.SUNLIGHT_KM_S2 * sun.AU_KM**2,
+        spin=ROTATION_RAD_S,
+    )
+
+
+@lru_cache(maxsize=64)
+def _integrated(elements: Elements, state: tuple[float, ...], day: int, way: int) -> Floats:
+    """A day of states, forward or backward. Their times count from the epoch."""
+    from scipy.integrate import odeint
+
+    start = float(to_tai(elements.epoch)) + day * DAY
+    a, e = kepler.from_state(np.array(state[:3]), np.array(state[3:]), elements.gravity.gm_km3_s2)[
+        :2
+    ]
+    perigee = max(a * (1 - e), EGM96.radius_km)
+    fastest = math.sqrt(elements.gravity.gm_km3_s2 * (1 + e) / perigee**3)
+    t = np.linspace(0, way * DAY, max(math.ceil(DAY * fastest / _KNOT_RAD), 48) + 1)
+    rate = forces(elements, start, way * DAY)
+    with _INTEGRATING:
+        scale = np.repeat([perigee, perigee * fastest], 3)
+        states = odeint(rate, state, t, rtol=_TOLERANCE, atol=_TOLERANCE * scale, mxstep=20_000)
+    if (down := ~(norm(states[:, :3]) > EGM96.radius_km)).any():
+        raise SatnavError(
+            f"The orbit of the elements of {iso(elements.epoch)[:10]} meets the Earth on "
+            f"{iso(to_utc(start + t[down][0]))[:10]}. Use elements nearer the time asked for."
+        )
+    return np.column_stack([t + day * DAY, states])
