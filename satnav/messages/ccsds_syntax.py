@@ -22,7 +22,7 @@ KVN = re.compile(
 XML = re.compile(r"<((?:\w{1,20}:)?o[mpe]m)[\s>].*?(?:</\1\s*>|(?=<\1[\s>])|\Z)", re.I | re.S)
 JSON = re.compile(r'\{(?=\s*+")(?:[^{}"]++|"(?:[^"\\\n]|\\.)*+")*+\}?')
 CSV = re.compile(
-    r"^(?=.*MEAN_MOTION)(?=.*ECCENTRICITY)[\w\" \t]*+([,;\t])[\w\",; \t]*+$"
+    r"^(?=.*MEAN_MOTION)(?=.*ECCENTRICITY)[\w\",; \t]*+$"
     r"(?:\n(?:(?:[^\n,;\t]*+[,;\t]){6}.*+|[ \t]*+$))*+",
     _FLAGS,
 )

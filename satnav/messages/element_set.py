@@ -1,6 +1,6 @@
 """Elements as a message gave them."""
 
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields
 from functools import lru_cache
 from typing import Any
 
@@ -51,6 +51,14 @@ class ElementSet(Elements):
     brouwer_mean: Elements | None = field(default=None, repr=False)
     ephemeris: Ephemeris | None = field(default=None, repr=False, compare=False)
 
+    @classmethod
+    def quickly(cls, **values: Any) -> "ElementSet":
+        """As the class itself makes one, in half the time: a frozen field is slow to set."""
+        made = object.__new__(cls)
+        vars(made).update(_DEFAULTS, **values)
+        made.__post_init__()
+        return made
+
     def own_orbit(self) -> Ephemeris | None:
         return self.ephemeris
 
@@ -70,6 +78,9 @@ class ElementSet(Elements):
 
     def is_for(self, satellite: str) -> bool:
         return identity(satellite) in _identities(self.names)
+
+
+_DEFAULTS = {one.name: one.default for one in fields(ElementSet) if one.default is not MISSING}
 
 
 def ephemeris_set(frame: str, table: Floats, **origin: Any) -> ElementSet:

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import pairwise
 
 _TOKEN = re.compile(r"\([^()]{0,20}\)|[^\s=()*#|]+")
 _GLUED_UNIT = re.compile(r"(?<=[\d.])(KM|DEG|SEC|RPM|MIN)\b")
 
 
 def squeezed(text: str) -> str:
-    return re.sub(r"[^A-Z\d]", "", text)
+    return text if text.isalnum() else "".join(filter(str.isalnum, text))
 
 
 @lru_cache(maxsize=65536)
@@ -25,23 +26,28 @@ def _distance(a: str, b: str) -> int:
     return row[-1]
 
 
+@cache
+def _thirds(label: str) -> re.Pattern[str]:
+    """Two wrong letters leave one third of a label whole, and that is quick to look for."""
+    bare = label.replace(" ", "")
+    cuts = [k * len(bare) // 3 for k in range(4)]
+    return re.compile("|".join(bare[a:b] for a, b in pairwise(cuts)))
+
+
 def fitting(text: str, labels: Iterable[str]) -> list[str]:
     """The labels nearest the text: up to two letters off, or one if short, or none if tiny."""
-    text = squeezed(text)
-    near = {
-        label: distance
-        for label in labels
-        if (distance := _distance(text, bare := label.replace(" ", "")))
-        <= min(len(bare) // 2 - 1, 2)
-        or not distance
-    }
+    text, near = squeezed(text), {}
+    for label in (label for label in labels if _thirds(label).search(text)):
+        bare = label.replace(" ", "")
+        if (distance := _distance(text, bare)) <= min(max(len(bare) // 2 - 1, 0), 2):
+            near[label] = distance
     return [label for label, distance in near.items() if distance == min(near.values())]
 
 
 def around(words: list[str], phrase: str) -> tuple[list[str], list[str]] | None:
     """The words before and after a phrase, if it is there."""
     count = phrase.count(" ") + 1
-    for k in range(min(len(words), 12)):
+    for k in range(min(len(words), 12)) if _thirds(phrase).search("".join(words)) else ():
         for length in (count, count - 1, count + 1):  # a blank may be lost, or added
             if length and fitting("".join(words[k : k + length]), [phrase]):
                 return words[:k], words[k + length :]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from satnav.messages import mcidas
 from satnav.messages.fields import Field
@@ -44,7 +45,7 @@ _MOTIONS = {"arg_perigee_deg": "arg_perigee_rate_deg_day", "raan_deg": "raan_rat
 _UNITS = {"KM", "DEG", "WEST", "EAST", ""}
 _KINDS = {"OSCULATING": "osculating", "BROUWER MEAN": "brouwer-mean"}
 _ELEMENTS = {*SIX, "true_anomaly_deg", *mcidas.KEYS}
-_CUE = re.compile("ECCEN|ANOMAL|INCLIN|SEMI|ASNODE|PERIGEE|ORBITAL", re.I)
+_CUES = ("ECCEN", "ANOMAL", "INCLIN", "SEMI", "ASNODE", "PERIGEE", "ORBITAL")
 _REACH = 40  # lines from a cue; text beyond is not searched for labels
 _LONGEST_LINE = 500
 
@@ -68,19 +69,23 @@ class Telex:
         return count >= 3 or bool(self.format and (count or self.epoch))
 
 
+def _has_cue(text: str) -> bool:
+    return any(map(text.__contains__, _CUES))
+
+
 def _near_cues(lines: list[str]) -> Iterator[int]:
     end = 0
-    for k in (k for k, line in enumerate(lines) if _CUE.search(line)):
+    for k in (k for k, line in enumerate(lines) if _has_cue(line)):
         yield from range(max(end, k - _REACH), end := min(k + _REACH, len(lines)))
 
 
 def gather(text: str) -> Iterator[Telex]:
     """A message ends where a title comes, or where its epoch or an element comes again."""
-    if not _CUE.search(text):
+    if not _has_cue(text := text.upper()):
         return
     lines, found, last = text.split("\n"), [Telex(0)], ""
     for k in _near_cues(lines):
-        line = " ".join(lines[k][: 10 * _LONGEST_LINE].upper().split())[:_LONGEST_LINE]
+        line = " ".join(lines[k][: 10 * _LONGEST_LINE].split())[:_LONGEST_LINE]
         if line and line != last:
             _take(line, k + 1, last, found)
             last = line
@@ -138,6 +143,12 @@ def _title(words: list[str], number: int) -> Telex | None:
     return None
 
 
+@lru_cache(maxsize=4096)
+def _meanings(label: str, keyed: bool) -> list[str]:
+    table = _KEYED if keyed else _LABELS
+    return [table[known] for known in fitting(label, table)]
+
+
 def _names(label: list[str], line: str, previous: str) -> tuple[set[str], float]:
     """The fields that a label may stand for, and the scale of the figure after it."""
     words = [word for word in label if word[0] != "(" and squeezed(word) not in _UNITS]
@@ -148,8 +159,7 @@ def _names(label: list[str], line: str, previous: str) -> tuple[set[str], float]
         words, scale = words[:-1], -1.0 if sign == ["MINUS"] else 1.0
     if words and fitting(words[-1][-9:], ["COMPONENT"]) and re.search(r"/|SEC", label[-1]):
         words.append("DOT")
-    table = _KEYED if "=" in line else _LABELS
-    names = {table[known] for known in fitting("".join(words), table)}
+    names = set(_meanings("".join(words), "=" in line))
     if names == {"motion"}:
         return ({_MOTIONS[previous]} if previous in _MOTIONS else set()), scale
     if names == {"longitude_deg"} and not re.search(r"\bE(AST)?\b", line):

@@ -1,10 +1,10 @@
 """Two-line element sets, with or without a title line and checksums."""
 
-import calendar
 import math
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from zlib import adler32
 
 import numpy as np
 from sgp4.alpha5 import from_alpha5
@@ -14,7 +14,7 @@ from satnav.messages.element_set import ElementSet
 from satnav.messages.fields import MEND, Fault, full_year
 from satnav.orbit.gravity import WGS72, Gravity
 
-_START = re.compile(r"[12]\s+[A-Z\d]\d{0,4}[A-Z]?\s.{40}", re.I)
+_START = re.compile(r"[12]\s+[A-Z\d]\d{0,4}[A-Z]?\s", re.I)
 _POWER = r"[-+]?\d{5}[-+ ]\d"
 _FIRST = re.compile(
     r"1\s+(?P<number>[A-Z]?\d{1,5})[A-Z]?\s+(?:(?P<designator>\d\d[\d ]{2}\d ?[A-Z]{0,3})\s+)?"
@@ -33,7 +33,7 @@ _CHECKSUM_VALUES = bytes(int(c) if c in "0123456789" else c == "-" for c in map(
 def read(text: str, path: str) -> Iterator[ElementSet | Fault]:
     """Each set in the text, or what is wrong with it."""
     lines = [(n, line) for n, raw in enumerate(text.split("\n"), 1) if (line := raw.strip())]
-    kinds = [line[0] if _START.match(line) else "" for _, line in lines] + [""]
+    kinds = [line[0] if len(line) > 44 and _START.match(line) else "" for _, line in lines] + [""]
     for k, (number, line) in enumerate(lines):
         if kinds[k] == "1" and kinds[k + 1] == "2":
             title = lines[k - 1][1] if k and not kinds[k - 1] else ""
@@ -52,17 +52,19 @@ def _fields(pattern: re.Pattern[str], numbered: tuple[int, str]) -> re.Match[str
     match = pattern.match(line)
     # Only the columns tell a checksum from the last digit of the number before it. Where blanks
     # were lost they no longer can, unless that number fills its field.
+    end = match.end() if match else 0
     if match and match["last"]:
-        end, full = match.end(), 5 if pattern is _FIRST else 6
+        full = 5 if pattern is _FIRST else 6
         if end == 69 or (end != 68 and len(match["last"].strip()) == full):
-            total = sum(line[: end - 1].encode("ascii", "replace").translate(_CHECKSUM_VALUES)) % 10
-            if str(total) != line[end - 1]:
+            # The low half of Adler's checksum is the sum of the bytes, and quicker than sum().
+            total = adler32(line[: end - 1].encode().translate(_CHECKSUM_VALUES), 0) % 65536 % 10
+            if total != int(line[end - 1]):
                 raise Fault(
                     number,
                     f"the checksum is {line[end - 1]}, but the line adds up to {total}, so a "
                     f"digit is damaged. {MEND}",
                 )
-    if not match or line[match.end() : match.end() + 1].strip():
+    if not match or line[end : end + 1].strip():
         raise Fault(
             number,
             f"this is not laid out as line {line[0]} of a two-line set; a character is damaged "
@@ -76,7 +78,7 @@ def _element_set(title: str, one: tuple[int, str], two: tuple[int, str], path: s
     again, i, node, e, perigee, anomaly, motion, _ = _fields(_SECOND, two).groups()
     if number.lstrip("0") != again.lstrip("0"):
         raise SatnavError(f"line 1 is for satellite {number}, line 2 for {again}. {MEND}")
-    return ElementSet(
+    return ElementSet.quickly(
         epoch=_epoch(full_year(int(year)), float(day.replace(" ", "0"))),
         semi_major_axis_km=semi_major_axis_km(float(motion)),
         eccentricity=int(e) / 1e7,
@@ -110,7 +112,7 @@ def semi_major_axis_km(revolutions_a_day: float, gravity: Gravity = WGS72) -> fl
 
 
 def _epoch(year: int, day: float) -> np.datetime64:
-    if not 0 <= day < 367 + calendar.isleap(year):  # published sets stray a day past either end
+    if not 0 <= day < 367 + (year % 4 == 0):  # published sets stray a day past either end
         raise SatnavError(f"the epoch is day {day:g} of {year}, an impossible date. {MEND}")
-    days = 365 * (year - 1970) + calendar.leapdays(1970, year)
+    days = (1461 * (year - 1970) + 1) // 4  # every fourth year is a leap year until 2100
     return np.datetime64(1000 * (days * 86_400_000_000 + round((day - 1) * 864e8)), "ns")

@@ -10,6 +10,8 @@ from satnav._core.runtime import isa
 from satnav.arrays import Floats, cross, dot, norm, stacked, unit, vectors
 from satnav.errors import SatnavError
 
+__all__ = ["eccentric_anomaly_deg", "mean_from_true_deg", "true_from_mean_deg"]
+
 Method = Literal["exact", "bessel", "power-series"]
 
 _BESSEL_TERMS = 20
