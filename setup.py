@@ -13,6 +13,7 @@ CORES = {
     "forces": ["forces"],
     "rotation": ["rotation"],
     "geometry": ["forward", "inverse"],
+    "sampling": ["lattice", "sample"],
     "raster": ["raster"],
 }
 

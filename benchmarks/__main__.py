@@ -9,7 +9,7 @@ from pathlib import Path
 
 from satnav._core import runtime
 
-NAMES = ("navigate", "orbits")
+NAMES = ("navigate", "remap", "orbits")
 
 
 def main() -> None:

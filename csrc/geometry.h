@@ -58,6 +58,7 @@ typedef struct {
     size_t count;
     const double *latitude, *longitude, *height;
     double least_angle, greatest_angle; /* scan angles to look between, within [-180, 180] */
+    double horizon; /* the least cosine of the zenith angle: 0, or less to see past the limb */
 } satnav_places;
 
 typedef struct {

@@ -68,7 +68,7 @@ INLINE void solve(const satnav_cones *cones, size_t k, const satnav_places *plac
         cos_zenith[i] = -dot(sight, LOAD(near.up, i)) / sqrt(dot(sight, sight));
     }
     for (size_t i = 0; i < n; i++) {
-        if (!(cos_zenith[i] > 0 && angle[i] >= places->least_angle &&
+        if (!(cos_zenith[i] > places->horizon && angle[i] >= places->least_angle &&
               angle[i] <= places->greatest_angle && fabs(off_old[i]) < 1e-3))
             continue;
         size_t slot = found->count++;
@@ -98,7 +98,8 @@ INLINE void inverse(const satnav_cones *cones, const satnav_places *places,
             double *after = offsets[1 - k % 2];
             vector_double origin = cone_vector(piece, CONE_P, 0);
             vector_double flown = add_scaled(cone_vector(piece, CONE_P, 1), -1, origin);
-            double reach = 1.1 * sqrt(dot(flown, flown));
+            double reach =
+                1.1 * sqrt(dot(flown, flown)) - places->horizon * sqrt(dot(origin, origin));
             VECTOR for (size_t i = 0; i < n; i++) {
                 double off = after[i] = off_cone(piece, 1, LOAD(g.at, i));
                 double above = dot(add_scaled(origin, -1, LOAD(g.at, i)), LOAD(g.up, i));

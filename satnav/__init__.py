@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from satnav.products.grid import grid
     from satnav.products.locate import locate
     from satnav.products.navigate import navigate
+    from satnav.products.remap import remap
     from satnav.readers.opening import open_image
 
 __version__ = "0.1.0"
@@ -26,6 +27,7 @@ __all__ = [
     "navigate",
     "open_image",
     "read_elements",
+    "remap",
 ]
 
 # Imported on first use, so that the command starts without NumPy and xarray.
@@ -35,6 +37,7 @@ _HOMES = {
     "grid": "products.grid",
     "locate": "products.locate",
     "navigate": "products.navigate",
+    "remap": "products.remap",
     "open_image": "readers.opening",
     "read_elements": "messages.reading",
 }

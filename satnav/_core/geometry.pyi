@@ -16,5 +16,10 @@ def forward(
     double_precision: bool,
 ) -> None: ...
 def inverse(
-    isa: int, cones: object, places: Floats, least_angle: float, greatest_angle: float
+    isa: int,
+    cones: object,
+    places: Floats,
+    least_angle: float,
+    greatest_angle: float,
+    horizon: float,
 ) -> tuple[Indices, Floats]: ...

@@ -24,7 +24,7 @@ cdef extern from "geometry.h" nogil:
         const double *latitude
         const double *longitude
         const double *height
-        double least_angle, greatest_angle
+        double least_angle, greatest_angle, horizon
     ctypedef struct satnav_sightings:
         size_t capacity, count
         ptrdiff_t *place
@@ -85,11 +85,13 @@ def forward(int isa, cones, const double[::1] row_sweep, const double[:, ::1] co
             satnav_forward_float(isa, &table, &pixels)
 
 
-def inverse(int isa, cones, const double[:, ::1] places, double least_angle, double greatest_angle):
+def inverse(int isa, cones, const double[:, ::1] places, double least_angle, double greatest_angle,
+            double horizon):
     cdef satnav_cones table = borrow(cones)
     assert places.shape[0] == 3
     cdef satnav_places asked = satnav_places(
-        places.shape[1], &places[0, 0], &places[1, 0], &places[2, 0], least_angle, greatest_angle
+        places.shape[1], &places[0, 0], &places[1, 0], &places[2, 0], least_angle, greatest_angle,
+        horizon,
     )
     cdef satnav_sightings found
     cdef ptrdiff_t[::1] place

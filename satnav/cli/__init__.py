@@ -21,7 +21,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (images.demo, images.info, images.navigate, images.locate, images.grid):
+for command in (
+    images.demo,
+    images.info,
+    images.navigate,
+    images.locate,
+    images.grid,
+    images.remap,
+):
     app.command()(command)
 app.command()(orbits.elements)
 app.add_typer(orbits.app, name="orbit")

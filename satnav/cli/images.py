@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer import Option
+from typer import Argument, Option
 
 from satnav.cli import options
 from satnav.cli.options import Compress, Csv, Group, Height, Image, Json, Variables, with_groups
@@ -18,7 +18,7 @@ def demo(
     ] = Path("satnav-demo"),
     json: Json = False,
 ) -> None:
-    """Simulate two scenes of 1978-79, then navigate and grid them."""
+    """Simulate two scenes of 1978-79, then navigate, grid and remap them."""
     from satnav.demo import run
 
     written = run(output)
@@ -140,10 +140,52 @@ def grid(
     from satnav.products.writers import write_netcdf, write_png
     from satnav.readers.opening import open_scene
 
-    suffix = options.checked_output(output, (".png", ".nc"), [image], settings)
+    suffix = options.checked_output(
+        output, (".png", ".nc"), [image, lines["places"], lines["geojson"]], settings
+    )
     scene = open_scene(image, **settings)
     if suffix == ".png":
         write_png(drawn(scene, Lines(**lines), Look(**look)), output)
     else:
         write_netcdf(gridded(scene, Lines(**lines)), output, "grid", compress)
     note(f"Wrote {output}")
+
+
+@with_groups
+def remap(
+    images: Annotated[list[str], Argument(metavar="IMAGE...", help="Several make a mosaic.")],
+    output: Annotated[str, options.output("OUT.nc|OUT.tif|OUT.png")],
+    variables: Variables = None,
+    height_km: Height = 0.0,
+    compress: Compress = False,
+    *,
+    onto: Group,
+    lines: Group,
+    look: Group,
+    settings: Group,
+) -> None:
+    """Put images on a map. The options of lines and shading are for a PNG."""
+    from satnav.messages.history import element_sets
+    from satnav.products import geotiff
+    from satnav.products.draw import Look, drawn
+    from satnav.products.overlay import Lines
+    from satnav.products.remap import Map, remapped
+    from satnav.products.remapping.target import described
+    from satnav.products.writers import write_netcdf, write_png
+    from satnav.readers.opening import open_scene
+
+    inputs = [*images, onto["like"], lines["places"], lines["geojson"]]
+    suffix = options.checked_output(output, (".nc", ".tif", ".png"), inputs, settings)
+    if suffix == ".tif":
+        geotiff.require_rasterio()
+    settings["elements"] = settings["elements"] and element_sets(settings["elements"])
+    scenes = [open_scene(image, **settings) for image in images]
+    made = remapped(scenes, Map(**onto), variables, height_km)
+    if suffix == ".png":
+        sources = [scene.navigation for scene in scenes]
+        write_png(drawn(made, Lines(**lines), Look(**look), sources), output)
+    elif suffix == ".tif":
+        geotiff.write_geotiff(made.image, output, compress)
+    else:
+        write_netcdf(made.image, output, "remap", compress)
+    note(f"Wrote {output}, {described(made)}")

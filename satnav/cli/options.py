@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
@@ -83,6 +83,25 @@ GROUPS: dict[str, dict[str, Any]] = {
         "spacing_deg": _option(float, "--spacing", "DEG", "Of the graticule."),
         "coasts": _option(bool, "--coasts/--no-coasts", None, "With lakes. On by default.", True),
         "borders": _option(bool, "--borders/--no-borders", None, "On by default.", True),
+        "limb": _option(bool, "--limb", None, "Draw the Earth's edge.", False),
+        "terminator": _option(bool, "--terminator", None, "Draw the edge of night.", False),
+        "track": _option(bool, "--track", None, "Draw the ground track.", False),
+        "places": _option(str, "--places", "FILE.csv", "Mark latitude, longitude and any name."),
+        "geojson": _option(str, "--geojson", "FILE", "Draw your own lines and points."),
+    },
+    "onto": {
+        "crs": _option(str, "--crs", "CRS", "Such as EPSG:4326, or PROJ text. By default it fits."),
+        "resolution": _option(str, "--resolution", "R", "In the CRS's units, or as 4km, 0.05deg."),
+        "bounds": _option(
+            tuple[float, float, float, float],
+            "--bounds",
+            "L B R T",
+            "The outer edges, in the CRS's units.",
+        ),
+        "like": _option(str, "--like", "FILE", "Use the grid of this image."),
+        "method": _option(
+            str, "--method", "M", "nearest, bilinear (the default), cubic or average.", "bilinear"
+        ),
     },
     "look": {
         "channel": _option(str, "--channel", "NAME|R,G,B", "What to show; by default the first."),
@@ -120,7 +139,9 @@ def style(json: bool, csv: bool = False) -> Style:
     return "json" if json else "csv" if csv else "text"
 
 
-def checked_output(path: str, suffixes: tuple[str, ...], inputs: list[str], settings: Group) -> str:
+def checked_output(
+    path: str, suffixes: tuple[str, ...], inputs: Sequence[str | None], settings: Group
+) -> str:
     """The output's suffix, once it is clear that the file may be written."""
     check_target(path, [*inputs, *(settings["elements"] or ())])
     suffix = Path(path).suffix.lower()

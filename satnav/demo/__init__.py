@@ -1,4 +1,4 @@
-"""Simulated scenes, navigated and gridded, that need no data and no network."""
+"""Simulated scenes, navigated, gridded and remapped, that need no data and no network."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ from satnav.demo.scenes import goes3_disk, tirosn_pass
 from satnav.errors import SatnavError
 from satnav.products.draw import draw
 from satnav.products.navigate import navigate
+from satnav.products.remap import remap
 from satnav.products.writers import write_netcdf, write_png
 
 _RGB = ("red", "green", "blue")
@@ -18,10 +19,14 @@ def run(folder: Path) -> dict[Path, str]:
     except OSError as error:
         raise SatnavError(f"{folder}: the folder cannot be made: {error.strerror}.") from error
     written = {}
-    for name, image in {"goes3": goes3_disk(), "tirosn": tirosn_pass()}.items():
+    scenes = {"goes3": goes3_disk(), "tirosn": tirosn_pass()}
+    for name, image in scenes.items():
         picture, data = folder / f"{name}.png", folder / f"{name}.nc"
         write_png(draw(image, channel=_RGB, north_up=True), picture)
         write_netcdf(navigate(image), data, "demo")
         written[picture] = f"{image.attrs['title']}, gridded"
         written[data] = "the same, with each pixel's position and angles"
+    mapped = remap(scenes["tirosn"], resolution="5km")
+    write_png(draw(mapped, channel=_RGB), folder / "map.png")
+    written[folder / "map.png"] = "that pass on an equal-area map"
     return written

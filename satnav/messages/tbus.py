@@ -40,7 +40,7 @@ _GROUPS = (
 
 def read(text: str, path: str) -> Iterator[ElementSet | Fault]:
     line, end = 1, 0
-    for start in _START.finditer(text):
+    for start in _START.finditer(text) if "PART" in text.upper() else ():
         titles = _TITLE.findall(text, end, start.start())
         line, end = line + text.count("\n", end, start.start()), start.start()
         try:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
@@ -17,6 +17,9 @@ from satnav.navigation.locator import Locator
 from satnav.navigation.scanners import FixedGridScanner
 from satnav.navigation.sensor import Navigation
 from satnav.orbit.stationary import StationaryOrbit
+
+if TYPE_CHECKING:
+    from satnav.navigation.projection import MapNavigation
 
 _METRES = {"km": 1000.0, "kilometer": 1000.0, "kilometre": 1000.0, "m": 1.0, "meter": 1.0}
 _METRES |= {"metre": 1.0}
@@ -40,6 +43,10 @@ class Grid:
     @property
     def dims(self) -> metadata.Dims:
         return self.y.dims[0], self.x.dims[0]
+
+    def as_map(self) -> "MapNavigation":
+        """A fixed grid too is a projection, to those who need no line of sight."""
+        return _map(self)
 
     def navigation(self) -> Locator:
         try:
@@ -115,7 +122,7 @@ def _unit(variable: xr.Variable) -> str:
     return str(variable.attrs.get("units", "")).strip().lower().removesuffix("s")
 
 
-def _map(grid: Grid) -> Locator:
+def _map(grid: Grid) -> "MapNavigation":
     import pyproj
 
     from satnav.navigation.projection import MapNavigation
@@ -128,10 +135,13 @@ def _map(grid: Grid) -> Locator:
     if crs.is_projected and _unit(grid.x) in _METRES:
         scale = _METRES[_unit(grid.x)] / crs.axis_info[0].unit_conversion_factor
         x, y = x * scale, y * scale
+    elif height_m := float(grid.mapping.get("perspective_point_height", 0)):
+        x, y = (height_m * _scan_angles(v, height_m, 0) for v in (grid.x, grid.y))
     if crs.is_geographic:
         x = np.unwrap(x, period=360)
     transposed = metadata.is_transposed(grid.image, grid.dims)
-    return MapNavigation(crs, x, y, metadata.image_time(grid.image), transposed)
+    lone_step = abs(float(str(grid.mapping.get("GeoTransform", "0 1")).split()[1]))
+    return MapNavigation(crs, x, y, metadata.image_time(grid.image), transposed, lone_step)
 
 
 def _scan_angles(variable: xr.Variable, height_m: float, false_origin: float) -> Floats:

@@ -104,9 +104,11 @@ class Cones:
             in_parallel(lambda rows: fill(rows, whole, table), shape[0], rows_a_task)
         return outputs
 
-    def inverse(self, places: Floats, angles_deg: tuple[float, float]) -> tuple[Indices, Floats]:
+    def inverse(
+        self, places: Floats, angles_deg: tuple[float, float], horizon: float = 0.0
+    ) -> tuple[Indices, Floats]:
         """Each sighting of latitudes, longitudes and heights, [3, n], between two scan angles.
 
         Returns which place it is, and rows of sweep, scan angle and the zenith angle's cosine.
         """
-        return geometry.inverse(isa(), self, np.ascontiguousarray(places), *angles_deg)
+        return geometry.inverse(isa(), self, np.ascontiguousarray(places), *angles_deg, horizon)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from satnav._core.runtime import in_parallel
-from satnav.arrays import Array, Floats, Indices, stacked
+from satnav.arrays import Array, Floats, Indices, Times, stacked
 from satnav.earth.ellipsoid import check_latitude
 from satnav.errors import SatnavError
 from satnav.navigation.axis import Axis
@@ -46,16 +46,23 @@ class Sightings(NamedTuple):
         order = np.lexsort((-self.cos_zenith, self.place))
         return Sightings(self.place[order], *(values[order] for values in self[1:]))
 
+    def nearest_nadir_into(self, out: Floats) -> None:
+        found = self
+        while len(found.place):  # each round settles the places that had no better sighting
+            out[:, found.place] = found[1:]
+            better = found.cos_zenith > out[2, found.place]
+            found = Sightings(found.place[better], *(values[better] for values in found[1:]))
+
 
 class Locator(ABC):
     """A sensor's or a map's geometry.
 
     Only `to_earth` and `to_image` know of an image that is transposed. For all else a row is a
-    scan line or a map's y, and places are [3, n]: latitude, longitude and height in km. `margin`
-    is how far past the outermost pixel centres the geometry is carried.
+    scan line or a map's y, and places are [3, n]: latitude, longitude and height in km.
     """
 
     transposed: bool
+    wraps = False  # whether the last column is followed by the first
 
     @property
     @abstractmethod
@@ -74,7 +81,6 @@ class Locator(ABC):
         column: Floats,
         names: Sequence[str],
         height_km: float | Floats = 0.0,
-        margin: float = 0.5,
     ) -> dict[str, Array]:
         """Variables, in float64, at a flat list of fractional pixels."""
 
@@ -90,8 +96,21 @@ class Locator(ABC):
         """Variables at every pixel of a window."""
 
     @abstractmethod
-    def sightings(self, places: Floats, margin: float = 0.5) -> Sightings:
+    def sightings(self, places: Floats) -> Sightings:
         """Every sighting of each place."""
+
+    @abstractmethod
+    def coordinates(self, places: Floats) -> Floats:
+        """As `pixels`, but in the coordinates of the axes, and some way past the edges and limb."""
+
+    @abstractmethod
+    def time_span(self) -> Times:
+        """UTC at the start of the first and of the last good line; NaT if it is not known."""
+
+    def places(self, row: Floats, column: Floats) -> tuple[Floats, Floats]:
+        """Latitudes and longitudes; past the edges too, where that is simple."""
+        found = self.at(row, column, ("latitude", "longitude"))
+        return found["latitude"], found["longitude"]
 
     def parts(self) -> list[tuple[int, "Locator"]]:
         """Runs of rows that each see a place at most once, with their first rows."""
@@ -101,16 +120,12 @@ class Locator(ABC):
     def shape(self) -> tuple[int, int]:
         return len(self.axes[0]), len(self.axes[1])
 
-    def pixels(self, places: Floats, margin: float = 0.5) -> Floats:
+    def pixels(self, places: Floats) -> Floats:
         """Row, column and the zenith angle's cosine, [3, n], of the sightings nearest nadir."""
         best = np.full(places.shape, np.nan)
 
         def choose(part: slice) -> None:
-            found, out = self.sightings(places[:, part], margin), best[:, part]
-            while len(found.place):  # each round settles the places that had no better sighting
-                out[:, found.place] = found[1:]
-                better = found.cos_zenith > out[2, found.place]
-                found = Sightings(found.place[better], *(values[better] for values in found[1:]))
+            self.sightings(places[:, part]).nearest_nadir_into(best[:, part])
 
         in_parallel(choose, places.shape[1], _PLACES_A_TASK)
         return best

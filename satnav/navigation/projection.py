@@ -1,13 +1,14 @@
 """The navigation of an image that is already a map."""
 
 from collections.abc import Sequence
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyproj
 from numpy.typing import DTypeLike
 
 from satnav._core.runtime import in_parallel
-from satnav.arrays import Array, Floats, wrapped
+from satnav.arrays import Array, Floats, Times, wrapped
 from satnav.earth.ellipsoid import WGS84
 from satnav.earth.sun import sun_earth_fixed_km
 from satnav.earth.time import to_tai
@@ -29,14 +30,13 @@ class MapNavigation(Locator):
         y: Floats,
         time: np.datetime64 | None = None,
         transposed: bool = False,
+        lone_step: float = 1.0,
     ) -> None:
         self.crs, self.time, self.transposed = crs, time, transposed
-        step = next((abs(v[1] - v[0]) for v in (x, y) if len(v) > 1), 1.0)
+        step = next((abs(v[1] - v[0]) for v in (x, y) if len(v) > 1), lone_step)
         self._axes = Axis(y, -step), Axis(x, step)
-        try:
-            self._transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        except pyproj.exceptions.ProjError as error:
-            raise SatnavError(f"The CRS {crs.name!r} is no map of the Earth: {error}") from None
+        self.wraps = crs.is_geographic and abs(len(x) - 360 / step) < 0.01
+        self._transformer = _to_wgs84(crs.to_wkt())
 
     @property
     def axes(self) -> tuple[Axis, Axis]:
@@ -51,16 +51,54 @@ class MapNavigation(Locator):
         """Map coordinates; NaN where the projection has none."""
         x, y = self._transformer.transform(longitude, latitude, direction="INVERSE")
         x, y = (np.where(np.isfinite(x) & np.isfinite(y), v, np.nan) for v in (x, y))
-        if self.crs.is_geographic:  # the map may run from 0 to 360, or across the date line
-            middle = sum(self._axes[1].span(0.5)) / 2
-            x = wrapped(x - middle) + middle
+        if turn := self._turn:  # the map may run from 0 to 360, or across the date line
+            x -= turn * np.floor((x - sum(self._axes[1].span(0.5)) / 2) / turn + 0.5)
         return x, y
+
+    @cached_property
+    def _turn(self) -> float:
+        """The width of the globe on a cylindrical map, and 0 on any other."""
+        if self.crs.is_geographic:
+            return 360.0
+        east, north = np.meshgrid([10.5, 11.5, 12.5], [-30.0, 0, 50])
+        x = self._transformer.transform(east, north, direction="INVERSE")[0]
+        steps = np.diff(np.where(np.isfinite(x), x, np.nan))
+        return 360 * float(steps[0, 0]) if np.ptp(steps) < 1e-9 * steps[0, 0] else 0.0
 
     def unproject(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Latitude and longitude; NaN off the Earth."""
         longitude, latitude = self._transformer.transform(x, y)
         on_earth = (np.abs(latitude) <= 90) & np.isfinite(longitude)
+        if self._repeats:
+            back = self._transformer.transform(longitude, latitude, direction="INVERSE")
+            on_earth &= np.hypot(back[0] - x, back[1] - y) < abs(self._axes[1].step)
         return np.where(on_earth, latitude, np.nan), wrapped(np.where(on_earth, longitude, np.nan))
+
+    @cached_property
+    def _repeats(self) -> bool:
+        """Whether PROJ gives places a second time outside the outline of this map.
+
+        A cylindrical map does so rightly, since it may run on across the date line.
+        """
+        if self._turn:
+            return False
+        y, x = np.meshgrid(*(np.linspace(*axis.span(0.5), 9) for axis in self._axes))
+        east, north = self._transformer.transform(x, y)
+        known = np.isfinite(east + north)
+        back = self._transformer.transform(east[known], north[known], direction="INVERSE")
+        strays = np.hypot(back[0] - x[known], back[1] - y[known]) > abs(self._axes[1].step)
+        return bool(strays.any())
+
+    def time_span(self) -> Times:
+        return np.full(2, self.time, "M8[ns]")
+
+    def places(self, row: Floats, column: Floats) -> tuple[Floats, Floats]:
+        return self.unproject(self._axes[1].value(column, np.inf), self._axes[0].value(row, np.inf))
+
+    def coordinates(self, places: Floats) -> Floats:
+        _refuse_height(places[2])
+        x, y = self.project(places[0], places[1])
+        return np.array([y, x, 1 + 0 * x])
 
     def at(
         self,
@@ -68,10 +106,9 @@ class MapNavigation(Locator):
         column: Floats,
         names: Sequence[str],
         height_km: float | Floats = 0.0,
-        margin: float = 0.5,
     ) -> dict[str, Array]:
         _refuse_height(height_km)
-        y, x = self._axes[0].value(row, margin), self._axes[1].value(column, margin)
+        y, x = self._axes[0].value(row), self._axes[1].value(column)
         latitude, longitude = self.unproject(x, y)
         found: dict[str, Array] = {"latitude": latitude, "longitude": longitude}
         if self.time is not None and set(names) - set(found):
@@ -108,12 +145,25 @@ class MapNavigation(Locator):
         in_parallel(fill, len(row), max(1, _CELLS_A_TASK // len(column)))
         return outputs
 
-    def sightings(self, places: Floats, margin: float = 0.5) -> Sightings:
+    def sightings(self, places: Floats) -> Sightings:
         _refuse_height(places[2])
         x, y = self.project(places[0], places[1])
-        row, column = self._axes[0].index(y, margin), self._axes[1].index(x, margin)
+        row, column = self._axes[0].index(y), self._axes[1].index(x)
         seen = np.flatnonzero(np.isfinite(row + column))
         return Sightings(seen, row[seen], column[seen], np.ones(len(seen)))
+
+
+@lru_cache(maxsize=32)
+def _to_wgs84(wkt: str) -> pyproj.Transformer:
+    """As a pipeline if it has just one, since pyproj makes it anew in each thread."""
+    try:
+        found = pyproj.Transformer.from_crs(wkt, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError as error:
+        raise SatnavError(
+            f"The CRS {pyproj.CRS(wkt).name!r} is no map of the Earth: {error}"
+        ) from None
+    plain = found.definition.startswith("proj=pipeline")
+    return pyproj.Transformer.from_pipeline(found.definition) if plain else found
 
 
 def _refuse_height(height_km: float | Floats) -> None:

@@ -68,6 +68,18 @@ class Scene:
         return xr.Variable(self.dims, values).transpose(*self.array_dims)
 
     @property
+    def is_simulated(self) -> bool:
+        return "simulated" in str(self.image.attrs.get("title", "")).lower()
+
+    @property
+    def lost_lines(self) -> Array:
+        """Whether each line is flagged as holding no data."""
+        valid = self.image.variables.get("valid_line")
+        if valid is None or valid.dims != self.dims[:1]:
+            return np.zeros(self.navigation.shape[0], bool)
+        return np.asarray(valid.values == 0)
+
+    @property
     def channels(self) -> list[Hashable]:
         return metadata.channels(self.image, self.dims)
 

@@ -131,7 +131,6 @@ class Navigation(Locator):
         return self.scanner.elapsed_s(sweep) + self.clock_offset_s + origin
 
     def time_span(self) -> Times:
-        """UTC at the start of the first and of the last good line."""
         ends = self.tai(
             np.array([np.nanmin(self._axes[0].values), np.nanmax(self._axes[0].values)])
         )
@@ -146,17 +145,18 @@ class Navigation(Locator):
             raise SatnavError("The orbit is not above the ground at the time of the image.")
         return np.stack([state.position_km, *np.moveaxis(cone, -2, 0), sun, down], axis=-2)
 
-    def cones(self, margin: float = 0.5) -> Cones:
-        if margin not in self._cones:
-            delays = self.scanner.delay(np.array(self._axes[1].span(margin)))
-            first, last = self._axes[0].span(margin)
-            span = first + delays.min(), last + delays.max()
+    def cones(self, beyond: float = 0.0) -> Cones:
+        """Over the image's sweep, and so far beyond it."""
+        if beyond not in self._cones:
+            delays = self.scanner.delay(np.array(self._axes[1].span(0.5)))
+            first, last = self._axes[0].span(0.5)
+            span = first + delays.min() - beyond, last + delays.max() + beyond
             if isinstance(self.scanner, FrameScanner):
                 lengths = _PIECE_DEG / abs(self.scanner.line_step_deg), 0.0
             else:
                 lengths = _PIECE_S, _STRAIGHT_S
-            self._cones[margin] = Cones.fit(self.exact_cones, span, *lengths, self.ellipsoid)
-        return self._cones[margin]
+            self._cones[beyond] = Cones.fit(self.exact_cones, span, *lengths, self.ellipsoid)
+        return self._cones[beyond]
 
     def at(
         self,
@@ -164,12 +164,11 @@ class Navigation(Locator):
         column: Floats,
         names: Sequence[str],
         height_km: float | Floats = 0.0,
-        margin: float = 0.5,
     ) -> dict[str, Array]:
-        element = self._axes[1].value(column, margin)
-        sweep = self._axes[0].value(row, margin) + self.scanner.delay(element)
+        element = self._axes[1].value(column)
+        sweep = self._axes[0].value(row) + self.scanner.delay(element)
         height = height_km[None] if isinstance(height_km, np.ndarray) else height_km
-        found = self._forward(np.zeros(1), sweep, element, height, names, np.float64, margin)
+        found = self._forward(np.zeros(1), sweep, element, height, names, np.float64)
         return {name: values[0] for name, values in found.items()}
 
     def over(
@@ -182,7 +181,7 @@ class Navigation(Locator):
     ) -> dict[str, Array]:
         sweep, element = np.ascontiguousarray(self._axes[0].values[rows]), self.element[columns]
         delay = self.scanner.delay(element)
-        return self._forward(sweep, delay, element, height_km, names, dtype, 0.5)
+        return self._forward(sweep, delay, element, height_km, names, dtype)
 
     def _forward(
         self,
@@ -192,27 +191,41 @@ class Navigation(Locator):
         height_km: float | Floats,
         names: Sequence[str],
         dtype: DTypeLike,
-        margin: float,
     ) -> dict[str, Array]:
         timed = "observation_time" in names
         wanted = [n for n in KERNEL_VARIABLES if n in names or (timed and n == "latitude")]
         angle = self.scanner.angle_deg(element)
-        found = self.cones(margin).forward(row_sweep, column_sweep, angle, height_km, wanted, dtype)
+        found = self.cones().forward(row_sweep, column_sweep, angle, height_km, wanted, dtype)
         if timed:
             sweep = np.where(np.isnan(found["latitude"]), np.nan, row_sweep[:, None] + column_sweep)
             found["observation_time"] = to_utc(self.tai(sweep))
         return {name: found[name] for name in names}
 
-    def sightings(self, places: Floats, margin: float = 0.5) -> Sightings:
-        ends = self.scanner.angle_deg(np.array(self._axes[1].span(margin)))
-        place, (sweep, angle, cos_zenith) = self.cones(margin).inverse(
-            places, (ends.min(), ends.max())
-        )
+    def sightings(self, places: Floats) -> Sightings:
+        ends = self.scanner.angle_deg(np.array(self._axes[1].span(0.5)))
+        place, (sweep, angle, cos_zenith) = self.cones().inverse(places, (ends.min(), ends.max()))
         element = self.scanner.element(angle)
-        row = self._axes[0].index(sweep - self.scanner.delay(element), margin)
-        column = self._axes[1].index(element, margin)
+        row = self._axes[0].index(sweep - self.scanner.delay(element))
+        column = self._axes[1].index(element)
         seen = np.isfinite(row + column)
         return Sightings(place[seen], row[seen], column[seen], cos_zenith[seen])
+
+    def coordinates(self, places: Floats) -> Floats:
+        if isinstance(self.scanner, FrameScanner):
+            beyond, wider_deg, horizon = 1.5 / abs(self.scanner.line_step_deg), 1.5, -0.25
+        else:
+            beyond, wider_deg, horizon = 120.0, 30.0, 0.0
+        try:
+            cones = self.cones(beyond)
+        except SatnavError:  # an ephemeris may end with the image
+            cones = self._cones[beyond] = self.cones()
+        ends = self.scanner.angle_deg(np.array(self._axes[1].span(0.5)))
+        angles = max(ends.min() - wider_deg, -180), min(ends.max() + wider_deg, 180)
+        place, (sweep, angle, cos_zenith) = cones.inverse(places, angles, horizon)
+        element, best = self.scanner.element(angle), np.full(places.shape, np.nan)
+        line = sweep - self.scanner.delay(element)
+        Sightings(place, line, element, cos_zenith).nearest_nadir_into(best)
+        return best
 
     def parts(self) -> list[tuple[int, Locator]]:
         rows = self._axes[0]

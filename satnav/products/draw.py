@@ -25,9 +25,15 @@ _PENS: dict[str, tuple[Colour, float, float]] = {
     "border": ((255, 150, 60), 0.8, 0.9),
     "lake": ((255, 221, 51), 0.85, 0.9),
     "coast": ((255, 221, 51), 1.0, 1.1),
+    "limb": ((255, 255, 255), 0.9, 1.4),
+    "terminator": ((255, 120, 220), 1.0, 1.8),
+    "track": ((90, 255, 140), 1.0, 1.8),
+    "own": ((255, 70, 70), 1.0, 1.8),
+    "place": ((255, 70, 70), 1.0, 7.0),
 }
 _LABELS = (225, 243, 255)
 _STEEPEST_LABEL_DEG = 68  # of zenith angle; beyond it the lines crowd toward the limb
+_MOST_NAMES = 1000
 _READABLE_PX = 330
 _MOST_PIXELS = 500_000_000
 
@@ -56,6 +62,11 @@ def draw(
     spacing_deg: float | None = None,
     coasts: bool = True,
     borders: bool = True,
+    limb: bool = False,
+    terminator: bool = False,
+    track: bool = False,
+    places: PathLike | None = None,
+    geojson: PathLike | None = None,
 ) -> Image.Image:
     """The image as a picture, with its graticule, coasts and labels.
 
@@ -69,7 +80,17 @@ def draw(
     The other arguments are those of `grid`.
     """
     look = Look(channel=channel, invert=invert, north_up=north_up, scale=scale, labels=labels)
-    lines = Lines(graticule=graticule, spacing_deg=spacing_deg, coasts=coasts, borders=borders)
+    lines = Lines(
+        graticule=graticule,
+        spacing_deg=spacing_deg,
+        coasts=coasts,
+        borders=borders,
+        limb=limb,
+        terminator=terminator,
+        track=track,
+        places=places,
+        geojson=geojson,
+    )
     return drawn(open_scene(image, elements=elements), lines, look)
 
 
@@ -108,11 +129,11 @@ class _Layout:
         return np.asarray(pairs[:, :: -1 if self.transposed else 1].reshape(points.shape))
 
 
-def drawn(scene: Scene, lines: Lines, look: Look) -> Image.Image:
+def drawn(scene: Scene, lines: Lines, look: Look, sources: Sequence[Locator] = ()) -> Image.Image:
     navigation = scene.navigation
     layout = _layout(navigation, look)
     picture = layout.picture(shaded(scene, look.channel, look.invert))
-    found = overlay(navigation, lines, layout.scale)
+    found = overlay(navigation, lines, layout.scale, sources)
     weight = max(1.0, math.sqrt(min(picture.size) / 1100))
     for kind, (colour, opacity, width) in _PENS.items():
         if len(strokes := found.strokes.get(kind, ())):
@@ -122,8 +143,10 @@ def drawn(scene: Scene, lines: Lines, look: Look) -> Image.Image:
             picture.paste(colour, mask=Image.fromarray(cover))
 
     labeller = Labeller(picture, 14 * weight**1.6)
-    if "simulated" in str(scene.image.attrs.get("title", "")).lower():
+    if scene.is_simulated:
         labeller.caption("simulated")
+    for name, row, column in found.marks[:_MOST_NAMES]:
+        labeller.write_beside(name, layout.points(np.array([row, column])))
     for text, strokes in found.labelled if look.labels else ():
         if len(strokes):
             labeller.write(text, _label_places(navigation, layout, strokes), _LABELS)

@@ -54,13 +54,12 @@ def _swath_times(image: xr.Dataset) -> dict[str, Any]:
 
 def _geometry(scene: Scene) -> dict[str, Any]:
     navigation, facts = scene.navigation, dict[str, Any]()
+    facts["start_time"], facts["end_time"] = navigation.time_span()
     if isinstance(navigation, Navigation):
-        facts["start_time"], facts["end_time"] = navigation.time_span()
         facts["orbit"] = stored.plain(navigation.orbit)["type"]
         facts["attitude"] = stored.plain(navigation.attitude)
         facts["clock_offset_s"] = navigation.clock_offset_s
     elif isinstance(navigation, MapNavigation):
-        facts["start_time"] = facts["end_time"] = navigation.time
         facts["crs"] = navigation.crs.to_string()
     if footprint := Footprint.of(navigation):
         extent = footprint.extent()

@@ -1,5 +1,7 @@
 """Upright text on a picture, placed where it meets no other."""
 
+import unicodedata
+
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
@@ -33,6 +35,19 @@ class Labeller:
             box = x - side, y - up, x + side, y + up
             self._canvas.rounded_rectangle(box, round(self._size / 5), _BACKING)
             self._canvas.text((x, y), text, colour, self._font, "mm")
+
+    def write_beside(self, name: str, point: Floats) -> None:
+        """Write a place's name to one side of it. The font has only Western letters."""
+        if text := "".join(map(self._printable, " ".join(name.split())[:40])):
+            sides = np.array([[0, 1], [0, -1], [-1, 0], [1, 0]])
+            self.write(
+                text, point + sides * (self.half_size(text) + self._size / 4), (255, 255, 255)
+            )
+
+    def _printable(self, character: str) -> str:
+        if character.isascii():
+            return character if character.isprintable() else "?"
+        return unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode() or "?"
 
     def caption(self, text: str) -> None:
         """Write in the top right corner."""

@@ -9,7 +9,9 @@ from PIL import Image
 
 from satnav.arrays import Array
 from satnav.errors import SatnavError
+from satnav.navigation.scanners import FrameScanner
 from satnav.navigation.scene import Scene
+from satnav.navigation.sensor import Navigation
 from satnav.readers.limits import damage_reported
 
 NO_DATA = (24, 32, 48)
@@ -29,13 +31,23 @@ def shaded(scene: Scene, channels: str | Sequence[str] | None, invert: bool | No
         return Image.new("RGB", scene.navigation.shape[::-1], NO_DATA)
     with damage_reported(scene.image):
         colour = len(layers) == 3 and all(layer.dtype == np.uint8 for layer in layers)
-        shades = [_shade(layer, invert, (0, 255) if colour else None) for layer in layers]
+        blank = _blank(scene)
+        shades = [_shade(layer, blank, invert, (0, 255) if colour else None) for layer in layers]
     bands = [Image.fromarray(grey) for grey, _ in shades]
     picture = Image.merge("RGB", bands * (3 // len(bands)))
     missing = np.logical_and.reduce([missing for _, missing in shades])
     if missing.any():
         picture.paste(NO_DATA, mask=Image.fromarray(missing))
     return picture
+
+
+def _blank(scene: Scene) -> Array:
+    """Space and lost lines, which would otherwise spoil the stretch."""
+    navigation, blank = scene.navigation, scene.lost_lines[:, None]
+    if isinstance(navigation, Navigation) and isinstance(navigation.scanner, FrameScanner):
+        (latitude,) = navigation.over(slice(None), slice(None), ["latitude"], np.float32).values()
+        return np.asarray(blank | np.isnan(latitude))
+    return blank
 
 
 def _layers(scene: Scene, channels: str | Sequence[str] | None) -> list[xr.Variable]:
@@ -82,11 +94,12 @@ def _range(values: Array, missing: Array) -> tuple[float, float]:
 
 
 def _shade(
-    channel: xr.Variable, invert: bool | None, limits: tuple[float, float] | None
+    channel: xr.Variable, blank: Array, invert: bool | None, limits: tuple[float, float] | None
 ) -> tuple[Array, Array]:
     """Greys between the limits, or else over the channel's own range, and where it has no data."""
     values, fill = channel.values, channel.attrs.get("_FillValue")
     missing = ~np.isfinite(values) if fill is None else ~np.isfinite(values) | (values == fill)
+    missing |= blank
     low, high = limits or _range(values, missing)
     if _is_thermal(channel) if invert is None else invert:
         low, high = high, low

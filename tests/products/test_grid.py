@@ -98,3 +98,43 @@ def test_an_image_of_space_alone_has_no_lines(goes7):
 def test_a_bad_option_is_named(goes7, option, message):
     with pytest.raises(satnav.SatnavError, match=message):
         satnav.draw(goes7, **option)
+
+
+def flagged(gridded, kind):
+    bit = 1 << gridded.grid_lines.flag_meanings.split().index(kind)
+    return gridded.where(gridded.grid_lines & bit > 0)
+
+
+def test_the_terminator_and_the_track_lie_where_the_angles_say():
+    image = satnav.navigate(scenes.swath("gac", 2000), elements=scenes.TLE)
+    gridded = satnav.grid(image, terminator=True, track=True)
+    night, track = flagged(gridded, "terminator"), flagged(gridded, "track")
+    assert night.solar_zenith_angle.count("y").min() >= 1
+    assert np.abs(night.solar_zenith_angle - 90).max() < 0.12  # half a pixel at the edge
+    assert track.sensor_zenith_angle.count("x").min() >= 1
+    assert track.sensor_zenith_angle.max() < 0.35
+
+
+def test_the_limb_parts_the_earth_from_space():
+    x = np.arange(-5.6e6, 5.61e6, 4e4)
+    disk = scenes.cf_map("+proj=geos +h=35786000 +R=6371000", x, -x)
+    found = flagged(satnav.grid(disk, limb=True), "limb").channel
+    radius = np.hypot(found.x, found.y).where(found.notnull())
+    assert radius.count() > 800
+    assert np.abs(radius - 35786000 * np.arcsin(6371 / 42157)).max() < 3e4
+
+
+def test_a_users_places_and_lines_are_marked(tmp_path):
+    (tmp_path / "places").write_text("Name;Lat;Lon\nHere;2,0;3,0\nFar;50;50\n")
+    (tmp_path / "lines").write_text('{"type": "LineString", "coordinates": [[-180, 4], [180, 4]]}')
+    image = scenes.cf_map("EPSG:4326", np.arange(8.0), np.arange(6.0))
+    gridded = satnav.grid(image, places=tmp_path / "places", geojson=tmp_path / "lines")
+    assert np.argwhere(flagged(gridded, "place").channel.notnull().values).tolist() == [[2, 3]]
+    assert flagged(gridded, "own").channel.count("x").values.tolist() == [0, 0, 0, 0, 8, 0]
+
+
+@pytest.mark.parametrize("text", ["[1]", "{", '{"type": "Point", "coordinates": [5e5, 4e6]}'])
+def test_bad_geojson_is_refused(tmp_path, text):
+    (tmp_path / "lines").write_text(text)
+    with pytest.raises(satnav.SatnavError, match="lines"):
+        satnav.draw(scenes.swath(), elements=scenes.TLE, geojson=tmp_path / "lines")
