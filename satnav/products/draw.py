@@ -147,17 +147,18 @@ def drawn(scene: Scene, lines: Lines, look: Look, sources: Sequence[Locator] = (
         labeller.caption("simulated")
     for name, row, column in found.marks[:_MOST_NAMES]:
         labeller.write_beside(name, layout.points(np.array([row, column])))
-    for text, strokes in found.labelled if look.labels else ():
+    for text, meridian, strokes in found.labelled if look.labels else ():
         if len(strokes):
-            labeller.write(text, _label_places(navigation, layout, strokes), _LABELS)
+            clear = layout.points(_legible(navigation, strokes))
+            labeller.write(text, places_along(clear, picture.size, meridian), _LABELS)
     return picture
 
 
-def _label_places(navigation: Locator, layout: _Layout, strokes: Floats) -> Floats:
+def _legible(navigation: Locator, strokes: Floats) -> Floats:
     if "sensor_zenith_angle" in navigation.variables:
         (zenith,) = navigation.at(strokes[:, 0], strokes[:, 1], ["sensor_zenith_angle"]).values()
         strokes = strokes[zenith < _STEEPEST_LABEL_DEG]
-    return places_along(layout.points(strokes), 3.0)
+    return strokes
 
 
 def _layout(navigation: Locator, look: Look) -> _Layout:

@@ -22,12 +22,15 @@ class Graticule:
     edges: Floats
     line: Indices
     labels: list[str]
+    parallels: int  # so many come first
 
 
 def spacing_for(pixel_km: float, shape: tuple[float, float], extent: Region) -> float:
     """A round spacing that puts a handful of lines across a picture."""
-    wanted_px = np.clip(np.sqrt(shape[0] * shape[1]) / 7, 70, 400)
+    wanted_px = np.clip(np.sqrt(shape[0] * shape[1]) / 6, 70, 400)
     wanted = min(wanted_px * pixel_km / KM_PER_DEG, max(extent.north - extent.south, 0.01) / 2)
+    if extent.width == 360 and extent.north - extent.south > 170:
+        wanted = max(wanted, 30 * 1500 / max(*shape, 1500))
     return float(min(_SPACINGS, key=lambda spacing: abs(np.log(spacing / wanted))))
 
 
@@ -53,13 +56,14 @@ def graticule(region: Region, extent: Region, spacing: float, widen: bool) -> Gr
     for north in _multiples(spacing, max(region.south, -89.999), min(region.north, 89.999)):
         lines.append(edges_of(np.full_like(along, north), along))
         labels.append(_label(north, "NS"))
+    parallels = len(lines)
     for east in _multiples(east_spacing, region.west, region.west + region.width - 1e-6):
         limit = 90 if east % 90 == 0 else cap
         ends = np.clip([region.south, region.north], -limit, limit)
         lines.append(edges_of(ends, np.full(2, east)))
         labels.append(_label(float(wrapped(east)), "EW"))
     line = np.repeat(np.arange(len(lines)), [edges.shape[1] for edges in lines])
-    return Graticule(np.hstack([np.empty((4, 0)), *lines]), line, labels)
+    return Graticule(np.hstack([np.empty((4, 0)), *lines]), line, labels, parallels)
 
 
 def _multiples(spacing: float, low: float, high: float) -> list[float]:

@@ -55,11 +55,15 @@ class Labeller:
         self.write(text, np.array([[half[0] + 2, self._limits[1] - half[1] - 2]]), (255, 255, 255))
 
 
-def places_along(strokes: Floats, every: float) -> Floats:
-    """Points on a line, [n, 2]: from its left end if it lies level, or else from its bottom end."""
-    pieces = np.ceil(np.hypot(*(strokes[:, 2:] - strokes[:, :2]).T) / every).astype(np.intp)
+def places_along(strokes: Floats, size: tuple[int, int], meridian: bool) -> Floats:
+    """Points on a line, [n, 2], best first: for a meridian by the bottom, else by the left edge."""
+    pieces = np.ceil(np.hypot(*(strokes[:, 2:] - strokes[:, :2]).T) / 3).astype(np.intp)
     owner = np.repeat(np.arange(len(pieces)), pieces)
     part = (np.arange(len(owner)) - (np.cumsum(pieces) - pieces)[owner] + 0.5) / pieces[owner]
     points = strokes[owner, :2] + part[:, None] * (strokes[owner, 2:] - strokes[owner, :2])
-    down, across = np.abs(strokes[:, 2:] - strokes[:, :2]).sum(axis=0)
-    return np.asarray(points[np.argsort(points[:, 1] if across > down else -points[:, 0])])
+    (top, left), (bottom, right) = points.T, (size[::-1] - points).T
+    edges = np.array([bottom, top, left, right] if meridian else [left, right, bottom, top])
+    reluctance = np.array([[0], [0.06], [0.12], [0.12]]) * min(size)
+    # A line that leaves the picture is labelled there; one that does not, on the favoured side.
+    leaves = edges.min(initial=np.inf) < 5
+    return np.asarray(points[np.argsort((edges + reluctance).min(axis=0) if leaves else edges[0])])

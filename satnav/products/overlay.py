@@ -42,13 +42,14 @@ class Lines:
 
 @dataclass
 class Overlay:
-    """Strokes, [n, 4], by kind of line; and those of each parallel and meridian, by its label.
+    """Strokes, [n, 4], by kind of line.
 
+    `labelled` holds each line of the graticule: its label, whether it is a meridian, its strokes.
     `marks` holds the name, row and column of each marked place that is seen.
     """
 
     strokes: dict[str, Floats] = field(default_factory=dict)
-    labelled: list[tuple[str, Floats]] = field(default_factory=list)
+    labelled: list[tuple[str, bool, Floats]] = field(default_factory=list)
     marks: list[tuple[str, float, float]] = field(default_factory=list)
 
 
@@ -75,7 +76,8 @@ def overlay(
         strokes, edge = trace(navigation, net.edges, step_deg, scale)
         result.strokes["graticule"] = strokes
         result.labelled = [
-            (text, strokes[net.line[edge] == k]) for k, text in enumerate(net.labels)
+            (text, k >= net.parallels, strokes[net.line[edge] == k])
+            for k, text in enumerate(net.labels)
         ]
     for kind, least in _SHORES.items():
         if lines.borders if kind == "border" else lines.coasts:

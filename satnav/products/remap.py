@@ -1,6 +1,7 @@
 """Images on a map."""
 
 import copy
+import re
 import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -208,20 +209,7 @@ def _steepness(strip: Strip) -> Array:
 def _product(
     scenes: Sequence[Scene], target: Scene, filled: list[Layer], added: dict[str, Array]
 ) -> xr.Dataset:
-    first = scenes[0]
-    spent = {*first.dims, *target.dims}
-    old = {"navigation", "crs", mapping_name(first.image), *target.image.variables}
-    others = [n for n, v in first.image.variables.items() if spent & set(v.dims) or n in old]
-    product = first.image.drop_vars(others).assign_coords(target.image.coords)
-    if len(scenes) > 1:  # one image's own time and such do not hold for a mosaic
-        used = {dim for layer in filled for dim in layer.like.dims}
-        product = product.drop_vars(
-            [
-                n
-                for n, v in product.variables.items()
-                if n not in target.image and not (v.dims and set(v.dims) <= used)
-            ]
-        )
+    product = _carried_over(scenes, target, filled).assign_coords(target.image.coords)
 
     def laid(variable: xr.Variable) -> xr.Variable:
         return variable.transpose(..., *target.array_dims)
@@ -240,6 +228,23 @@ def _product(
                 variable.attrs["grid_mapping"] = mapping
     product.attrs, product.encoding = _attributes(scenes), {}
     return product
+
+
+def _carried_over(scenes: Sequence[Scene], target: Scene, filled: list[Layer]) -> xr.Dataset:
+    """What stays true on the map: the coordinates of extra dimensions, and one image's scalars."""
+    image, spent = scenes[0].image, {*scenes[0].dims, *target.dims}
+    used = {dim for layer in filled for dim in layer.like.dims}
+    dropped = {"navigation", "crs", mapping_name(image), *target.image.variables}
+    for name, variable in image.variables.items():
+        marks = variable.attrs | variable.encoding
+        words = f"{marks.get('standard_name')} {marks.get('axis')}"
+        placed = "grid_mapping" in marks or re.search(
+            "^(projection|latitude|longitude)| [XY]$", words
+        )
+        shared = variable.dims and set(variable.dims) <= used
+        if placed or spent & set(variable.dims) or not (shared or len(scenes) == 1):
+            dropped |= {name, marks.get("bounds")}
+    return image.drop_vars(dropped & image.variables.keys())
 
 
 def _attributes(scenes: Sequence[Scene]) -> dict[Any, Any]:

@@ -146,7 +146,7 @@ def test_abi_agrees_with_gdals_warper(abi, product, name, method):
 
 @pytest.mark.parametrize("suffix", ["tif", "nc"])
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3413", "EPSG:32633"])
-def test_gdal_places_a_written_map_with_no_shift(command, crs, suffix):
+def test_gdal_places_a_written_map_with_no_shift(command, tmp_path, crs, suffix):
     bounds = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform_bounds(10, 38, 14, 42)
     asked = "--crs", crs, "--resolution", "10km", "--bounds", *bounds, "-o", f"map.{suffix}"
     command("remap", scenes.SAMPLES / "tirosn.nc", "-e", TLE, *asked)
@@ -156,7 +156,7 @@ def test_gdal_places_a_written_map_with_no_shift(command, crs, suffix):
         assert (file.bounds.left, file.bounds.top) == pytest.approx((bounds[0], bounds[3]))
         assert file.xy(3, 5) == pytest.approx((ours.x.item(5), ours.y.item(3)))
         assert np.array_equal(file.read(1), ours.channel_1)
-    assert rioxarray.open_rasterio(f"map.{suffix}").rio.crs.to_epsg() == int(crs[5:])
+    assert rioxarray.open_rasterio(tmp_path / f"map.{suffix}").rio.crs.to_epsg() == int(crs[5:])
 
 
 def plane(values, **attrs):
@@ -199,12 +199,14 @@ def test_flags_take_the_nearest_value():
     assert set(np.unique(mapped.channel)) == {0, 8}
 
 
-def test_bytes_that_use_every_value_are_widened_only_if_a_cell_is_empty():
-    image = plane(np.arange(256, dtype="u1").reshape(16, 16))
-    assert satnav.remap(image, like=image, method="nearest").channel.dtype == "u1"
-    with pytest.warns(SatnavWarning, match="every uint8"):
-        wider = satnav.remap(image, "EPSG:3857", 1e3, (0, -17e3, 16e3, 0), "nearest").channel
-    assert np.array_equal(wider[:16], image.channel)
+def test_bytes_that_use_every_value_stay_bytes():
+    image, wider = plane(np.arange(256, dtype="u1").reshape(16, 16)), (0, -17e3, 16e3, 0)
+    with pytest.warns(SatnavWarning, match="every uint8 value, so its rarest, 255"):
+        nearest = satnav.remap(image, "EPSG:3857", 1e3, wider, "nearest").channel
+    assert np.array_equal(nearest[:16], image.channel)
+    blended = satnav.remap(image, "EPSG:3857", 1e3, wider).channel
+    assert blended.dtype == nearest.dtype == "u1"
+    assert (blended == blended.attrs["_FillValue"]).sum() == 16
 
 
 @pytest.mark.parametrize("factor", [2, 5, 30])

@@ -47,16 +47,10 @@ class Layer:
         attrs = {key: value for key, value in self.like.attrs.items() if key not in _NOT_CARRIED}
         if own.kind in "mM":
             values = values.view(own)
-        elif own.kind == "f" or (values.dtype != own and self.has_data(values).all()):
+        elif own.kind == "f" or (own.kind == "b" and self.has_data(values).all()):
             values = values.astype(own, copy=False)
         else:
             attrs["_FillValue"] = self.fill[()]
-            if values.dtype != own and own.kind != "b":
-                warn(
-                    f"{self.name} uses every {own} value, so it becomes {values.dtype} on the map."
-                )
-                for key in attrs.keys() & {"flag_values", "flag_masks", "valid_range"}:
-                    attrs[key] = np.asarray(attrs[key], values.dtype)
         packing = {key: self.like.encoding[key] for key in _PACKING if key in self.like.encoding}
         # Packing holds only if it has a mark for no data, and no value can overshoot its range.
         packs = "_FillValue" in packing and self.method != "cubic" and own.kind == "f"
@@ -90,16 +84,24 @@ def _layer(
             "dimensions, so they make no mosaic. Remap them one at a time."
         )
     sources = [None if v is None else _values(s, v) for s, v in zip(scenes, variables, strict=True)]
-    fill = _fill(like, [values for values in sources if values is not None])
+    cyclic = re.search("azimuth|longitude", f"{name} {like.attrs.get('standard_name')}")
+    if is_flag(like) or like.dtype.kind in "mM" or cyclic:
+        method = "nearest"
+    fill, in_use = _fill(like, [values for values in sources if values is not None])
     for k, (scene, values) in enumerate(zip(scenes, sources, strict=True)):
         if values is not None:
-            sources[k] = values = np.require(values, fill.dtype, "A")
-            if (lost := scene.lost_lines).any():
-                sources[k] = np.where(lost[:, None], fill, values)
-    cyclic = re.search("azimuth|longitude", f"{name} {like.attrs.get('standard_name')}")
-    blends = not (is_flag(like) or like.dtype.kind in "mM" or cyclic)
+            values = np.require(values, fill.dtype, "A")
+            if in_use and method != "nearest":  # a count off, where rounding costs half of one
+                values = np.where(values == fill, fill - np.sign(fill), values)
+            lost = scene.lost_lines
+            sources[k] = np.where(lost[:, None], fill, values) if lost.any() else values
+    if in_use and method == "nearest":
+        warn(
+            f"{name} uses every {fill.dtype} value, so its rarest, {fill}, also marks the empty "
+            "cells of the map. To tell them apart, convert it to a wider type first."
+        )
     out = np.empty((*like.shape[:-2], *shape), fill.dtype)
-    return Layer(name, like, method if blends else "nearest", sources, fill, out)
+    return Layer(name, like, method, sources, fill, out)
 
 
 def _meaning(variable: xr.Variable) -> tuple[Any, ...]:
@@ -113,25 +115,24 @@ def _values(scene: Scene, variable: xr.Variable) -> Array:
     return values.view(np.int64) if values.dtype.kind in "mM" else values
 
 
-def _fill(like: xr.Variable, sources: list[Array]) -> Array:
-    """The mark for no data, in the type to work in. Integers with none get one that is unused."""
+def _fill(like: xr.Variable, sources: list[Array]) -> tuple[Array, bool]:
+    """The mark for no data, in the type to work in, and whether real values are equal to it."""
     kind = like.dtype.kind
     if kind in "bmM":
-        return np.array(-1, np.int8) if kind == "b" else np.array(np.iinfo(np.int64).min)
+        return np.array(-1, np.int8) if kind == "b" else np.array(np.iinfo(np.int64).min), False
     dtype = np.dtype(f"{kind}{like.dtype.itemsize}")
     if dtype.str[1:] not in sampling.TYPES:
         dtype = np.dtype(np.float32 if dtype.itemsize < 4 else np.float64)
     stated = like.attrs.get("_FillValue", like.attrs.get("missing_value"))
     if stated is not None or kind == "f":
-        return np.array(np.ravel(np.nan if stated is None else stated)[0]).astype(dtype)
-    ends = np.iinfo(dtype).min, np.iinfo(dtype).max
-    mark = ends[kind == "u"]
+        return np.array(np.ravel(np.nan if stated is None else stated)[0]).astype(dtype), False
+    limits = np.iinfo(dtype)
+    mark = limits.max if kind == "u" else limits.min
     if all((values.max() if kind == "u" else values.min()) != mark for values in sources):
-        return np.array(mark, dtype)
-    unused = np.arange(max(ends[0], ends[1] - 65535), ends[1] + 1, dtype=dtype)
-    for values in sources:
-        unused = unused[~np.isin(unused, values)]
-    if len(unused := unused[unused != 0]):  # never a mark that could be taken for a real 0
-        return np.array(unused[-1])
-    wider = np.dtype(f"i{min(2 * dtype.itemsize, 8)}")
-    return np.array(np.iinfo(wider).min, wider)
+        return np.array(mark, dtype), False
+    # Otherwise the rarest of the highest values, which leave out 0.
+    counts = np.zeros(min(limits.max, 2**16), np.int64)
+    for row in (row for values in sources for row in values.reshape(-1, values.shape[-1])):
+        high = row[row > limits.max - len(counts)]
+        np.add.at(counts, (limits.max - high).astype(np.intp), 1)
+    return np.array(limits.max - int(np.argmin(counts)), dtype), bool(counts.min())
