@@ -14,6 +14,7 @@ CORES = {
     "rotation": ["rotation"],
     "geometry": ["forward", "inverse"],
     "sampling": ["lattice", "sample"],
+    "unpack": ["unpack"],
     "raster": ["raster"],
 }
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from satnav._core import runtime
 
-NAMES = ("navigate", "remap", "orbits")
+NAMES = ("navigate", "remap", "level1b", "orbits")
 
 
 def main() -> None:

@@ -46,7 +46,12 @@ def dot(a: Floats, b: Floats) -> Floats:
 
 
 def cross(a: ArrayLike, b: ArrayLike) -> Floats:
-    return np.asarray(np.cross(np.asarray(a, np.float64), np.asarray(b, np.float64)))
+    """As np.cross, which takes five times as long on a few vectors."""
+    u, v = np.asarray(a, np.float64), np.asarray(b, np.float64)
+    out = np.empty(np.broadcast_shapes(u.shape, v.shape))
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        out[..., i] = u[..., j] * v[..., k] - u[..., k] * v[..., j]
+    return out
 
 
 def norm(v: Floats) -> Floats:
@@ -82,7 +87,7 @@ def wrapped(angle_deg: ArrayLike) -> Floats:
 def rotation(axis: str, angle_deg: ArrayLike) -> Floats:
     """Matrices that turn a vector right-handedly about the x, y or z axis."""
     angle = np.radians(angle_deg)
-    i, j, k = np.roll([0, 1, 2], -"xyz".index(axis))
+    i, j, k = (("xyz".index(axis) + n) % 3 for n in range(3))
     matrix = np.zeros((*angle.shape, 3, 3))
     matrix[..., i, i] = 1
     matrix[..., j, j] = matrix[..., k, k] = np.cos(angle)

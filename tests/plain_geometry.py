@@ -39,9 +39,13 @@ def swath_sight(navigation, state, element, down):
         velocity = velocity - np.cross([0, 0, 7.292115146706979e-5], p)
     forward = unit(velocity - np.vecdot(velocity, down)[:, None] * down)
     angles = np.linspace(scanner.first_angle_deg, scanner.last_angle_deg, scanner.samples)
-    angle = np.radians(angles[element.astype(int)] + attitude.roll_deg)
+    angle = np.radians(np.interp(element, np.arange(scanner.samples), angles))
+    sight = np.column_stack([0 * angle, np.sin(angle), np.cos(angle)])
+    if scanner.name == "ssmi":
+        sight = np.column_stack([np.cos(angle), np.sin(angle), 1 + 0 * angle]) / np.sqrt(2)
+    sight = Rotation.from_euler("x", -attitude.roll_deg, degrees=True).apply(sight)
     turn = Rotation.from_euler("yz", [attitude.pitch_deg, attitude.yaw_deg], degrees=True)
-    x, y, z = turn.apply(np.column_stack([0 * angle, np.sin(angle), np.cos(angle)])).T[..., None]
+    x, y, z = turn.apply(sight).T[..., None]
     return x * forward + y * np.cross(down, forward) + z * down
 
 
@@ -81,6 +85,11 @@ def variables(navigation):
         elapsed = (line - scanner.start_line) * scanner.line_period_s
         start = to_tai(navigation.times)
     else:
+        if scanner.name == "apt":
+            widths = np.repeat(
+                [1, 1.5, 2, 3, 4, 3, 2, 1.5, 1], [121, 62, 83, 110, 157, 110, 83, 62, 121]
+            )
+            element = (np.cumsum(widths) - widths / 2 - 0.5)[element.astype(int)]
         elapsed = scanner.first_sample_s + element * scanner.sample_period_s
         start = np.repeat(to_tai(navigation.times), len(navigation.element))
     state = earth_fixed_state(navigation.orbit, start + elapsed + navigation.clock_offset_s)

@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_data"
 TLE = SAMPLES / "tirosn.tle"
 START = np.datetime64("1980-01-01T13:38", "ns")
-SWATH_SCANNERS = ("avhrr", "gac", "hirs", "amsu-a", "amsu-b", "mhs", "atms", "msu")
+SWATH_SCANNERS = ("avhrr", "gac", "hirs", "amsu-a", "amsu-b", "mhs", "atms", "msu", "apt", "ssmi")
 SCANNERS = (*SWATH_SCANNERS, "spin", "sweep x", "sweep y")
 
 
@@ -27,7 +27,7 @@ def seconds(values):
 def swath(sensor="amsu-a", lines=60, start=START):
     """A TIROS-N swath as satpy leaves it."""
     scanner = find_scanner(sensor)
-    values = np.add.outer(np.arange(lines) * 1000.0, np.arange(scanner.samples)).astype("f4")
+    values = np.add.outer(np.arange(lines) * 1000.0, np.arange(scanner.width)).astype("f4")
     times = np.datetime64(start, "ns") + seconds(np.arange(lines) * scanner.line_period_s)
     return xr.Dataset(
         {"channel": (("y", "x"), values)},
@@ -47,7 +47,7 @@ def navigation(name):
             scanner,
             START + seconds(line * scanner.line_period_s),
             line=line,
-            element=np.arange(0, scanner.samples, 1 + scanner.samples // 300),
+            element=np.arange(0, scanner.width, 1 + scanner.width // 300),
             attitude=NadirAttitude(
                 yaw_steering=name == "hirs",
                 nadir="geocentric" if name == "mhs" else "geodetic",

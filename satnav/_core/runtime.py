@@ -1,14 +1,17 @@
 """Which instruction set and how many threads the kernels use."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 from satnav._core.geometry import best_isa
 from satnav.errors import SatnavError
 
 T = TypeVar("T")
+_ALONE = ContextVar("alone", default=False)
 
 INSTRUCTION_SETS = ("baseline", "avx2", "avx512")  # in the order of csrc/isa.h
 
@@ -28,8 +31,20 @@ def isa() -> int:
     return available.index(name)
 
 
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """For work that is already one of many tasks."""
+    token = _ALONE.set(True)
+    try:
+        yield
+    finally:
+        _ALONE.reset(token)
+
+
 def threads() -> int:
     """SATNAV_THREADS, or OMP_NUM_THREADS (which Dask's workers set), or the usable processors."""
+    if _ALONE.get():
+        return 1
     if asked := os.environ.get("SATNAV_THREADS", "").strip():
         if not asked.isdecimal() or not 1 <= int(asked) <= 1024:
             raise SatnavError(f"SATNAV_THREADS is {asked!r}; give a whole number from 1 to 1024.")

@@ -54,6 +54,11 @@ GROUPS: dict[str, dict[str, Any]] = {
         "model": _MODEL,
         "satellite": _option(str, "--satellite", "NAME", "In place of the image's own."),
         "instrument": _option(str, "--instrument", "NAME", "In place of the image's own."),
+        "start": _option(str, "--start", "ISO", "The first row's time, for a picture with none."),
+        "description": _option(
+            str, "--description", "FILE.toml", "The scanner, attitude and times of a plain image."
+        ),
+        "clock_table": _option(str, "--clock-table", "FILE.csv", "The spacecraft clock's errors."),
         "clock_offset_s": _option(
             float, "--clock-offset", "SECONDS", "Added to the image's times."
         ),
@@ -143,7 +148,10 @@ def checked_output(
     path: str, suffixes: tuple[str, ...], inputs: Sequence[str | None], settings: Group
 ) -> str:
     """The output's suffix, once it is clear that the file may be written."""
-    check_target(path, [*inputs, *(settings["elements"] or ())])
+    check_target(
+        path,
+        [*inputs, settings["description"], settings["clock_table"], *(settings["elements"] or ())],
+    )
     suffix = Path(path).suffix.lower()
     suffix = {".nc4": ".nc", ".tiff": ".tif"}.get(suffix, suffix)
     if suffix not in suffixes:

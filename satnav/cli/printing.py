@@ -4,7 +4,7 @@ import csv
 import json
 import math
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 Style = Literal["text", "csv", "json"]
@@ -13,6 +13,7 @@ Row = Mapping[str, Any]
 # Decimals in readable text, by the end of a column's name.
 _DECIMALS = {"latitude": 5, "longitude": 5, "row": 3, "column": 3, "_angle": 3, "slant_range": 3}
 _DECIMALS |= {"height_km": 3, "earth_fixed_km": 3}
+_DECIMALS |= dict.fromkeys(("value", "change", "uncertainty"), 5) | {"_pixels": 3, "rms_km": 3}
 
 
 def harmless(text: str) -> str:
@@ -74,9 +75,20 @@ def print_object(facts: Row, style: Style) -> None:
     if style == "json":
         print(json.dumps(facts, indent=2))
         return
-    width = max(len(harmless(name)) for name in facts)
+    lines = list(_flattened(facts))
+    width = max(len(harmless(name)) for name, _ in lines)
+    for name, value in lines:
+        print(f"{harmless(name):{width}}  {_text(name, value)}".rstrip())
+
+
+def _flattened(facts: Row, indent: str = "") -> Iterator[tuple[str, Any]]:
+    """An object that holds other objects gets a line for each of its entries."""
     for name, value in facts.items():
-        print(f"{harmless(name):{width}}  {_text(name, value)}")
+        if isinstance(value, dict) and any(isinstance(item, dict) for item in value.values()):
+            yield indent + name, ""
+            yield from _flattened(value, indent + "  ")
+        else:
+            yield indent + name, value
 
 
 def print_table(names: Sequence[str], rows: Iterable[Sequence[Any]], style: Style) -> None:

@@ -6,7 +6,7 @@ Differences of `tai` are elapsed time, leap seconds included. A float64 resolves
 import datetime
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -27,6 +27,7 @@ TT_MINUS_TAI = 32.184
 # The clocks that keep a fixed offset from TAI, and the seconds by which each is ahead of it.
 STEADY_SCALES = {"TAI": 0.0, "TT": TT_MINUS_TAI, "GPS": -19.0, "GAL": -19.0, "BDT": -33.0}
 SECOND = np.timedelta64(1, "s")
+_FEW_KNOTS = 8  # so few are remembered, since an image asks for the same ones again and again
 _YEARS = (np.datetime64("1900", "D"), np.datetime64("2200", "D"))
 
 
@@ -142,11 +143,21 @@ def tt_date(tai: Floats) -> tuple[float, Floats]:
 
 def interpolated(function: Callable[[Floats], Floats], tai: Floats, step: float) -> Floats:
     """A costly but slow function of time, taken as linear between multiples of `step` seconds."""
-    position = np.nan_to_num(np.ravel(tai)) / step
-    cell = np.floor(position)
-    cells = np.unique(cell)
-    knots = np.union1d(cells, cells + 1)
-    values, k = function(knots * step), np.searchsorted(knots, cell)
-    weight = (np.ravel(tai) / step - cell).reshape(-1, *[1] * (values.ndim - 1))
+    position = np.ravel(tai) / step
+    cell = np.floor(np.where(np.isfinite(position), position, 0))
+    if len(cell) and np.ptp(cell) < _FEW_KNOTS:
+        values = _at_knots(function, step, first := cell.min(), cell.max() + 1)
+        k = (cell - first).astype(np.intp)
+    else:
+        knots = np.union1d(cell, cell + 1)
+        values, k = function(knots * step), np.searchsorted(knots, cell)
+    weight = (position - cell).reshape(-1, *[1] * (values.ndim - 1))
     result = values[k] + weight * (values[k + 1] - values[k])
     return np.asarray(result.reshape(np.shape(tai) + values.shape[1:]))
+
+
+@lru_cache(maxsize=256)
+def _at_knots(
+    function: Callable[[Floats], Floats], step: float, first: float, last: float
+) -> Floats:
+    return function(np.arange(first, last + 1) * step)

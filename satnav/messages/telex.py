@@ -18,11 +18,12 @@ from satnav.messages.vote import Verdict, settle, state_fields
 from satnav.orbit.elements import SIX
 from satnav.orbit.gravity import EGM96
 
-# The messages do not state their constants; these are what their redundant fields imply.
+# The messages do not state their constants; these are what their redundant fields imply, if
+# anything.
 _NESS = replace(EGM96, gm_km3_s2=398601.2, radius_km=6378.14)
 _GRAVITY = {
     "nasa": replace(_NESS, gm_km3_s2=398600.6),
-    "ness-geo": _NESS,
+    "ness-geo": EGM96,
     "ness-polar": _NESS,
     "esa": replace(_NESS, radius_km=6378.144),
     "mcidas": EGM96,

@@ -1,6 +1,21 @@
-"""Scanners and attitudes, from which a Navigation is built."""
+"""Scanners and attitudes, from which a Navigation is built, and its fit to control points."""
 
-from satnav.navigation.attitude import NadirAttitude, SpinAttitude
-from satnav.navigation.scanners import CrossTrackScanner, FixedGridScanner, SpinScanner
+from satnav.navigation.attitude import NadirAttitude, SpinAttitude, TabulatedSpinAttitude
+from satnav.navigation.fit import fit_to_points
+from satnav.navigation.scanners import (
+    ConicalScanner,
+    CrossTrackScanner,
+    FixedGridScanner,
+    SpinScanner,
+)
 
-__all__ = ["CrossTrackScanner", "FixedGridScanner", "NadirAttitude", "SpinAttitude", "SpinScanner"]
+__all__ = [
+    "ConicalScanner",
+    "CrossTrackScanner",
+    "FixedGridScanner",
+    "NadirAttitude",
+    "SpinAttitude",
+    "SpinScanner",
+    "TabulatedSpinAttitude",
+    "fit_to_points",
+]

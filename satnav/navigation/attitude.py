@@ -4,16 +4,30 @@ Its axes are forward, right and down. On a geostationary satellite those are eas
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from satnav.arrays import Floats, cross, direction, rotation, turned, unit
+from satnav.arrays import (
+    Floats,
+    bearings,
+    cross,
+    direction,
+    dot,
+    rotation,
+    transposed,
+    turned,
+    unit,
+)
 from satnav.earth.ellipsoid import Ellipsoid
 from satnav.earth.frames import to_earth_fixed
+from satnav.earth.time import DAY, to_tai
 from satnav.errors import SatnavError
 from satnav.orbit.protocol import State
+
+_PAST_TABLE_S = 1800.0
 
 
 class Attitude(Protocol):
@@ -51,26 +65,104 @@ class NadirAttitude:
         level = np.stack([cross(right, down), right, down], axis=-2)
         return np.asarray((rotation("z", self.yaw_deg) @ tilt).T @ level)
 
+    def toward(self, axes: Floats, state: State, ellipsoid: Ellipsoid) -> "NadirAttitude":
+        """With the roll, pitch and yaw that give these axes at one state."""
+        level = replace(self, roll_deg=0.0, pitch_deg=0.0, yaw_deg=0.0).axes(state, ellipsoid)[0]
+        turn = level @ axes.T
+        return replace(
+            self,
+            roll_deg=-math.degrees(math.atan2(turn[2, 1], turn[2, 2])),
+            pitch_deg=-math.degrees(math.asin(turn[2, 0])),
+            yaw_deg=math.degrees(math.atan2(turn[1, 0], turn[0, 0])),
+        )
+
 
 @dataclass(frozen=True, kw_only=True)
 class SpinAttitude:
     """A spinning satellite whose lines are centred on the Earth.
 
-    The axis is given in the true equator and equinox of date. Either end of it will do.
+    The axis is given in the true equator and equinox of date. Either end of it will do. From
+    `epoch` it may precess, right-handedly about the direction that the other two angles give.
     """
 
     right_ascension_deg: float
     declination_deg: float
+    epoch: np.datetime64 | None = None
+    precession_deg_day: float = 0.0
+    precession_right_ascension_deg: float = 0.0
+    precession_declination_deg: float = 90.0
 
     def __post_init__(self) -> None:
-        if not (abs(self.declination_deg) <= 90 and math.isfinite(self.right_ascension_deg)):
-            raise SatnavError(
-                f"The spin axis at right ascension {self.right_ascension_deg:g} and declination "
-                f"{self.declination_deg:g} degrees is no direction in the sky."
-            )
+        _check_axis(self.right_ascension_deg, self.declination_deg)
+        _check_axis(self.precession_right_ascension_deg, self.precession_declination_deg)
+        if self.precession_deg_day and self.epoch is None:
+            raise SatnavError("A spin axis that precesses needs the epoch at which it is given.")
 
     def axes(self, state: State, ellipsoid: Ellipsoid) -> Floats:
         axis = direction(self.declination_deg, self.right_ascension_deg)
-        south = turned(to_earth_fixed("TOD", state.tai), -axis * np.copysign(1, axis[2]))
-        east = unit(cross(state.position_km, south))
-        return np.stack([east, south, cross(east, south)], axis=-2)
+        if self.precession_deg_day:
+            pole = direction(self.precession_declination_deg, self.precession_right_ascension_deg)
+            angle = np.radians(self.precession_deg_day * (state.tai - to_tai(self.epoch)) / DAY)
+            along, angle = dot(axis, pole) * pole, angle[:, None]
+            axis = along + np.cos(angle) * (axis - along) + np.sin(angle) * cross(pole, axis)
+        return _spinning(state, axis)
+
+    def tilted(self, x_deg: float, y_deg: float) -> "SpinAttitude":
+        north, east = _tilted(self.declination_deg, self.right_ascension_deg, x_deg, y_deg)
+        return replace(self, right_ascension_deg=float(east), declination_deg=float(north))
+
+
+@dataclass(frozen=True, kw_only=True)
+class TabulatedSpinAttitude:
+    """A spin axis that is linear between times, and carried on past the ends.
+
+    `east_deg` is how far east of the Earth's centre the lines are centred, if not on it.
+    """
+
+    times: tuple[np.datetime64, ...]
+    right_ascension_deg: tuple[float, ...]
+    declination_deg: tuple[float, ...]
+    east_deg: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        columns = self.right_ascension_deg, self.declination_deg, self.east_deg or self.times
+        rising = len(self.times) > 1 and (np.diff(to_tai(self.times)) > 0).all()
+        if not rising or any(len(column) != len(self.times) for column in columns):
+            raise SatnavError(
+                "A table of spin axes needs two or more rising times, and a row for each."
+            )
+        for ascension, declination in zip(*columns[:2], strict=True):
+            _check_axis(ascension, declination)
+
+    def axes(self, state: State, ellipsoid: Ellipsoid) -> Floats:
+        tai = to_tai(self.times)
+        if ((state.tai < tai[0] - _PAST_TABLE_S) | (state.tai > tai[-1] + _PAST_TABLE_S)).any():
+            raise SatnavError("The table of spin axes does not cover the time of the image.")
+        axes = direction(self.declination_deg, self.right_ascension_deg)
+        table = np.column_stack([axes, self.east_deg or np.zeros(len(tai))])
+        k = (np.searchsorted(tai, state.tai) - 1).clip(0, len(tai) - 2)
+        part = ((state.tai - tai[k]) / np.diff(tai)[k])[:, None]
+        now = table[k] + part * (table[k + 1] - table[k])
+        return transposed(rotation("y", now[:, 3])) @ _spinning(state, unit(now[:, :3]))
+
+    def tilted(self, x_deg: float, y_deg: float) -> "TabulatedSpinAttitude":
+        north, east = _tilted(self.declination_deg, self.right_ascension_deg, x_deg, y_deg)
+        return replace(self, right_ascension_deg=tuple(east), declination_deg=tuple(north))
+
+
+def _check_axis(right_ascension_deg: float, declination_deg: float) -> None:
+    if not (abs(declination_deg) <= 90 and math.isfinite(right_ascension_deg)):
+        raise SatnavError(
+            f"The spin axis at right ascension {right_ascension_deg:g} and declination "
+            f"{declination_deg:g} degrees is no direction in the sky."
+        )
+
+
+def _tilted(north: ArrayLike, east: ArrayLike, x_deg: float, y_deg: float) -> tuple[Floats, Floats]:
+    return bearings(turned(rotation("x", x_deg) @ rotation("y", y_deg), direction(north, east)))
+
+
+def _spinning(state: State, axis: Floats) -> Floats:
+    south = turned(to_earth_fixed("TOD", state.tai), -axis * np.copysign(1, axis[..., 2:]))
+    east = unit(cross(state.position_km, south))
+    return np.stack([east, south, cross(east, south)], axis=-2)

@@ -7,7 +7,13 @@ import numpy as np
 
 from satnav.errors import SatnavError
 from satnav.messages.satellites import identity
-from satnav.navigation.scanners import CrossTrackScanner, SpinScanner, SwathScanner
+from satnav.navigation.scanners import (
+    AptScanner,
+    ConicalScanner,
+    CrossTrackScanner,
+    SpinScanner,
+    SwathScanner,
+)
 
 # Samples; angle of the first, positive to the right; seconds a sample; seconds a line.
 _CROSS_TRACK = {
@@ -70,7 +76,24 @@ def _instruments(satellite: str | None) -> dict[str, list[SwathScanner]]:
         known[name] = [scanner]
     known["gac"] = [gac(known["avhrr"][0])]
     known["avhrr"] += known["gac"]
+    known["apt"] = [replace(AptScanner(**vars(known["avhrr"][0])), name="apt", line_period_s=0.5)]
+    known["ssmi"] = [_ssmi(128, satellite), _ssmi(64, satellite)]
     return known
+
+
+def _ssmi(samples: int, satellite: str | None) -> ConicalScanner:
+    """85 GHz has a sample every 0.8 degrees; the other channels every other one, and turn."""
+    every = 128 // samples
+    return ConicalScanner(
+        name="ssmi",
+        samples=samples,
+        first_angle_deg=-50.8,
+        last_angle_deg=-50.8 + 0.8 * every * (samples - 1),
+        sample_period_s=0.00422 * every,
+        line_period_s=1.899 * every,
+        nadir_angle_deg=45.0,
+        heading_deg=180.0 if identity(satellite or "") == identity("DMSP-F8") else 0.0,
+    )
 
 
 def _spelling(name: str) -> str:
@@ -89,9 +112,9 @@ def find_scanner(name: str, width: int | None = None, satellite: str | None = No
             "with --instrument."
         )
     for scanner in choices:
-        if width in (None, scanner.samples):
+        if width in (None, scanner.width):
             return scanner
-    widths = " or ".join(str(scanner.samples) for scanner in choices)
+    widths = " or ".join(str(scanner.width) for scanner in choices)
     raise SatnavError(
         f"the lines have {width} samples, but those of {name} have {widths}. If the swath was "
         "cropped, open the whole of it with satnav first, and crop that."

@@ -107,6 +107,11 @@ class Locator(ABC):
     def time_span(self) -> Times:
         """UTC at the start of the first and of the last good line; NaT if it is not known."""
 
+    @property
+    def zones(self) -> Floats | None:
+        """If elements are unevenly wide: [2, n], elements and what `coordinates` has for them."""
+        return None
+
     def places(self, row: Floats, column: Floats) -> tuple[Floats, Floats]:
         """Latitudes and longitudes; past the edges too, where that is simple."""
         found = self.at(row, column, ("latitude", "longitude"))

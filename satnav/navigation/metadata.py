@@ -15,7 +15,8 @@ Dims: TypeAlias = tuple[Hashable, Hashable]  # of the lines, and of the elements
 
 def attribute(image: xr.Dataset, *names: str) -> Any:
     """The first of these attributes on the Dataset, or else on one of its variables."""
-    for attrs in (image.attrs, *(image.variables[name].attrs for name in image.data_vars)):
+    holders = [*image.data_vars, *({"element"} & image.variables.keys())]
+    for attrs in (image.attrs, *(image.variables[name].attrs for name in holders)):
         for name in names:
             if name in attrs:
                 return attrs[name]
@@ -32,6 +33,14 @@ def texts(image: xr.Dataset, *names: str) -> list[str]:
 
 def satellite(image: xr.Dataset) -> str | None:
     return next(iter(texts(image, "platform_name", "platform_ID", "platform")), None)
+
+
+def with_names_on_frame(image: xr.Dataset) -> xr.Dataset:
+    """The satellite and sensor noted on `element`, which a single channel takes with it."""
+    names = {"platform_name": satellite(image), "sensor": ", ".join(texts(image, "sensor")[:1])}
+    element = image.variables["element"].copy(deep=False)
+    element.attrs |= {key: name for key, name in names.items() if name}
+    return image.assign_coords(element=element)
 
 
 def line_times(image: xr.Dataset, dim: Hashable) -> xr.Variable | None:

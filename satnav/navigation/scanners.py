@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from satnav.arrays import Floats, rotation, turned, vectors
+from satnav.arrays import Floats, cross, rotation, turned, unit, vectors
 from satnav.errors import SatnavError
 
 
@@ -38,8 +38,19 @@ class SwathScanner(ABC):
                 f"A scanner needs two samples or more, between two different angles within 180 "
                 f"degrees; this has {self.samples} from {ends[0]:g} to {ends[1]:g}."
             )
-        if not (self.line_period_s > 0 and 0 <= self.sample_period_s < self.line_period_s):
+        if not (
+            1e-4 < self.line_period_s < 3600 and 0 <= self.sample_period_s < self.line_period_s
+        ):
             raise SatnavError("A scanner's line period must exceed its sample period, and 0.")
+
+    @property
+    def width(self) -> int:
+        return self.samples
+
+    @property
+    def longest_piece_s(self) -> float:
+        """The time for which no place can cross the cone twice, and a polynomial follows it."""
+        return 130.0
 
     @property
     def _step_deg(self) -> float:
@@ -69,6 +80,62 @@ class CrossTrackScanner(SwathScanner):
 
     def cone(self, sweep: Floats) -> Floats:
         return np.array([[0.0, 0, 1], [0, 1, 0], [0, 0, 0]])
+
+
+@dataclass(frozen=True, kw_only=True)
+class AptScanner(CrossTrackScanner):
+    """Its words are means of AVHRR's samples, in zones. Angles and periods are AVHRR's."""
+
+    def _sample(self, word: Floats) -> Floats:
+        return np.asarray(np.interp(word, APT_ZONES[0], APT_ZONES[1]))
+
+    def angle_deg(self, element: Floats) -> Floats:
+        return super().angle_deg(self._sample(element))
+
+    def element(self, angle_deg: Floats) -> Floats:
+        return np.asarray(np.interp(super().element(angle_deg), APT_ZONES[1], APT_ZONES[0]))
+
+    def delay(self, element: Floats) -> Floats:
+        return super().delay(self._sample(element))
+
+    @property
+    def width(self) -> int:
+        return 909
+
+
+# The words in each zone, with the outer ones carried on outward; and the word and the sample at
+# each zone's edge.
+_WORDS = np.array([2121, 62, 83, 110, 157, 110, 83, 62, 2121])
+APT_ZONES = np.cumsum([[-2000.5, *_WORDS], [-2000.5, *_WORDS * [1, 1.5, 2, 3, 4, 3, 2, 1.5, 1]]], 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConicalScanner(SwathScanner):
+    """Keeps an angle from nadir. Scan angles are azimuths, clockwise from `heading_deg`.
+
+    That is 0 for a scanner that looks forward, and 180 for one that looks aft.
+    """
+
+    nadir_angle_deg: float
+    heading_deg: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 1 <= self.nadir_angle_deg < 80:
+            raise SatnavError(
+                f"A cone {self.nadir_angle_deg:g} degrees from nadir is no scanner's."
+            )
+
+    @property
+    def longest_piece_s(self) -> float:
+        """A place meets the cone twice, the sooner the nearer it lies to the swath's edge."""
+        ends = np.radians(self.heading_deg + np.linspace(self.first_angle_deg, self.last_angle_deg))
+        return max(3.0, 80 * np.tan(np.radians(self.nadir_angle_deg)) * np.abs(np.cos(ends)).min())
+
+    def cone(self, sweep: Floats) -> Floats:
+        tilt = np.radians(self.nadir_angle_deg)
+        sizes = np.array([[np.sin(tilt)], [np.sin(tilt)], [np.cos(tilt)]])
+        return np.asarray(sizes * rotation("z", self.heading_deg).T)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -158,6 +225,30 @@ class FixedGridScanner(FrameScanner):
         if self.sweep_axis == "y":
             return _cone_about_south(sight)
         return np.stack(np.broadcast_arrays(sight, [1.0, 0, 0], 0.0), axis=-2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GvarScanner(FrameScanner):
+    """The imager of GOES-8 to 15: nearly a sweep about x, bent by its mirror's misalignments."""
+
+    origin_offset_deg: float = 0.0
+    roll_misalignment_deg: float = 0.0
+    pitch_misalignment_deg: float = 0.0
+    flipped: bool = False
+
+    def cone(self, sweep: Floats) -> Floats:
+        cos, sin = (v[..., None] for v in self._southward(sweep))
+        angle, side = np.arctan2(sin, cos), -1 if self.flipped else 1
+        offset, roll, pitch = np.radians(
+            [self.origin_offset_deg, self.roll_misalignment_deg, self.pitch_misalignment_deg]
+        )
+        east, south, down = np.eye(3)
+        north = sin * down - cos * south
+        a = unit(sin * south + cos * down - roll * north)
+        b = unit(cross(cross(a, east + (pitch * sin + offset * angle) * north), a))
+        lift, shift = side * pitch * sin + roll * cos, offset * angle**2 / 2 - side * roll * sin
+        rows = a * np.cos(shift) + b * np.sin(shift), b * np.cos(shift) - a * np.sin(shift)
+        return np.stack([*(np.sqrt(1 - lift**2) * np.array(rows)), lift * cross(b, a)], axis=-2)
 
 
 Scanner: TypeAlias = SwathScanner | FrameScanner

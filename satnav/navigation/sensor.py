@@ -19,7 +19,7 @@ from satnav.navigation.cones import KERNEL_VARIABLES, Cones
 from satnav.navigation.instruments import find_scanner
 from satnav.navigation.line_times import line_tai
 from satnav.navigation.locator import Locator, Sightings
-from satnav.navigation.scanners import FrameScanner, Scanner
+from satnav.navigation.scanners import APT_ZONES, AptScanner, FrameScanner, Scanner
 from satnav.navigation.variables import NEED_TIME, VARIABLES
 from satnav.orbit.elements import Elements
 from satnav.orbit.models import make_orbit
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from satnav.messages.history import ElementsLike
     from satnav.navigation.scene import ImageLike
 
-_PIECE_S = 240.0  # a low orbit turns by 14 degrees
+_MOST_PIECES = 50_000
 _PIECE_DEG = 6.0
 _STRAIGHT_S = 0.1  # a low orbit leaves its chord by 1 cm
 _PART_S = 1800.0  # a third of a low orbit
@@ -80,7 +80,7 @@ class Navigation(Locator):
         else:
             self.times = np.atleast_1d(self.times)
             self.line = _numbers(range(self.times.size) if line is None else line, "line")
-            every = range(self.scanner.samples)
+            every = range(self.scanner.width)
             self.element = _numbers(every if element is None else element, "element")
             self._origin, rows = self._timed_rows()
         self._axes = rows, Axis(self.element)
@@ -154,7 +154,9 @@ class Navigation(Locator):
             if isinstance(self.scanner, FrameScanner):
                 lengths = _PIECE_DEG / abs(self.scanner.line_step_deg), 0.0
             else:
-                lengths = _PIECE_S, _STRAIGHT_S
+                lengths = self.scanner.longest_piece_s, _STRAIGHT_S
+            if not (span[1] - span[0]) / lengths[0] < _MOST_PIECES:
+                raise SatnavError("The scanner's steps and the image's size make no one image.")
             self._cones[beyond] = Cones.fit(self.exact_cones, span, *lengths, self.ellipsoid)
         return self._cones[beyond]
 
@@ -210,11 +212,15 @@ class Navigation(Locator):
         seen = np.isfinite(row + column)
         return Sightings(place[seen], row[seen], column[seen], cos_zenith[seen])
 
+    @property
+    def zones(self) -> Floats | None:
+        return APT_ZONES if isinstance(self.scanner, AptScanner) else None
+
     def coordinates(self, places: Floats) -> Floats:
         if isinstance(self.scanner, FrameScanner):
             beyond, wider_deg, horizon = 1.5 / abs(self.scanner.line_step_deg), 1.5, -0.25
         else:
-            beyond, wider_deg, horizon = 120.0, 30.0, 0.0
+            beyond, wider_deg, horizon = 120.0, 15.0, 0.0
         try:
             cones = self.cones(beyond)
         except SatnavError:  # an ephemeris may end with the image
@@ -224,6 +230,8 @@ class Navigation(Locator):
         place, (sweep, angle, cos_zenith) = cones.inverse(places, angles, horizon)
         element, best = self.scanner.element(angle), np.full(places.shape, np.nan)
         line = sweep - self.scanner.delay(element)
+        if self.zones is not None:  # which would put kinks into what must be smooth
+            element = np.interp(element, self.zones[0], self.zones[1])
         Sightings(place, line, element, cos_zenith).nearest_nadir_into(best)
         return best
 

@@ -18,12 +18,16 @@ from satnav.earth.ellipsoid import Ellipsoid
 from satnav.earth.time import SECOND, calendar_time, instant, iso
 from satnav.errors import SatnavError
 from satnav.navigation import metadata
-from satnav.navigation.attitude import NadirAttitude, SpinAttitude
+from satnav.navigation.adjustments import POSITION, VELOCITY, adjusted
+from satnav.navigation.attitude import NadirAttitude, SpinAttitude, TabulatedSpinAttitude
 from satnav.navigation.line_times import uncounted_leap
 from satnav.navigation.scanners import (
+    AptScanner,
+    ConicalScanner,
     CrossTrackScanner,
     FixedGridScanner,
     FrameScanner,
+    GvarScanner,
     SpinScanner,
 )
 from satnav.navigation.sensor import Navigation
@@ -44,7 +48,7 @@ ATTRIBUTES = {
 }
 
 # These names, and those of the classes' fields, are the format: files in the field hold them.
-_TYPES: dict[str, type] = {
+TYPES: dict[str, type] = {
     "ellipsoid": Ellipsoid,
     "gravity": Gravity,
     "elements": Elements,
@@ -53,6 +57,10 @@ _TYPES: dict[str, type] = {
     "brouwer-lyddane": BrouwerOrbit,
     "numerical": NumericalOrbit,
     "ephemeris": Ephemeris,
+    "spin-table": TabulatedSpinAttitude,
+    "conical": ConicalScanner,
+    "apt": AptScanner,
+    "gvar": GvarScanner,
     "stationary": StationaryOrbit,
     "nadir": NadirAttitude,
     "spin": SpinAttitude,
@@ -67,7 +75,7 @@ _SLACK = np.timedelta64(10, "ms")  # for times that were rounded on their way th
 def plain(part: Any) -> Any:
     """A part of a Navigation as JSON values."""
     if is_dataclass(part):
-        names = [name for name, kind in _TYPES.items() if type(part) is kind]
+        names = [name for name, kind in TYPES.items() if type(part) is kind]
         if not names:
             raise SatnavError(f"A {type(part).__name__} has no stored form.")
         return {"type": names[0]} | {f.name: plain(getattr(part, f.name)) for f in fields(part)}
@@ -83,13 +91,14 @@ def _rebuilt(value: Any) -> Any:
         return tuple(map(_rebuilt, value))
     if not isinstance(value, dict):
         return value
-    kind = _TYPES[value["type"]]
+    kind = TYPES[value["type"]]
     given = {name: _rebuilt(item) for name, item in value.items() if name != "type"}
     for field in fields(kind):
         if field.name in given and field.type is float:
             given[field.name] = float(given[field.name])
-        if field.name in given and field.type is np.datetime64:
-            given[field.name] = np.datetime64(given[field.name].removesuffix("Z"), "ns")
+        if given.get(field.name) is not None and "datetime64" in str(field.type):
+            times = np.char.rstrip(np.array(given[field.name], str), "Z").astype("M8[ns]")
+            given[field.name] = tuple(times) if times.ndim else times[()]
     return kind(**given)
 
 
@@ -124,7 +133,19 @@ def store(image: xr.Dataset, navigation: Navigation, source: str, **notes: str) 
             attrs["uncounted_leap"] = iso(calendar_time(leap)) if leap else earlier
     # The value tells navigations apart, so that xarray does not merge two of them into one.
     value = np.int32(zlib.crc32(repr(attrs).encode()) >> 1)
-    return image.assign_coords({NAME: xr.Variable((), value, attrs)})
+    return metadata.with_names_on_frame(image).assign_coords({NAME: xr.Variable((), value, attrs)})
+
+
+def unfitted(image: xr.Dataset, navigation: Navigation) -> Navigation:
+    """The navigation without the changes that its stored fit made, the orbit's aside."""
+    try:
+        found = json.loads(image[NAME].attrs["fit"])["parameters"]
+        changes = {name: -float(found[name]["change"]) for name in found}
+    except (KeyError, TypeError, ValueError):
+        return navigation
+    if "scan_width" in changes:
+        changes["scan_width"] /= 1 - changes["scan_width"]
+    return adjusted(navigation, {n: x for n, x in changes.items() if n not in POSITION + VELOCITY})
 
 
 def is_stored(image: xr.Dataset) -> bool:

@@ -3,32 +3,72 @@
 import numpy as np
 import xarray as xr
 
+from satnav.earth.time import TimeLike, instant, to_tai, to_utc
 from satnav.errors import SatnavError, warn
 from satnav.messages.satellites import find_satellite
 from satnav.navigation import metadata, stored
 from satnav.navigation.attitude import NadirAttitude
 from satnav.navigation.instruments import find_scanner
 from satnav.navigation.scanners import SwathScanner
+from satnav.navigation.sensor import Navigation
+from satnav.orbit.elements import Elements
+from satnav.orbit.protocol import Orbit
 
 _SCANNER_NOTE = "samples"  # on `element`: the full width, which tells GAC from AVHRR in a crop
+CLOCK_CORRECTED = "clock_corrected"  # the attribute that says that the times already are
+OWN_TIMES = "it has times of its own, which --start cannot replace. Shift them with --clock-offset."
 
 
 def framed(image: xr.Dataset) -> tuple[xr.Dataset, SwathScanner]:
-    """The swath with its `line`, `element` and `acq_time`, and its scanner."""
+    """The swath with its `line`, `element` and any `acq_time`, and its scanner."""
     if "element" in image.variables and _SCANNER_NOTE in image["element"].attrs:
         dims, width = metadata.frame_dims(image), int(image["element"].attrs[_SCANNER_NOTE])
-    elif {"y", "x"} <= image.sizes.keys() and metadata.line_times(image, "y") is not None:
+    elif {"y", "x"} <= image.sizes.keys() and (
+        metadata.line_times(image, "y") is not None or metadata.texts(image, "sensor")
+    ):
         dims, width = ("y", "x"), image.sizes["x"]
         image = stored.with_frame(image, dims, np.arange(image.sizes["y"]), np.arange(width))
         image["element"].attrs[_SCANNER_NOTE] = np.int32(width)
     else:
         raise SatnavError(
             "this is neither a swath (dimensions y and x, with line times acq_time) nor a grid "
-            "(a CF grid_mapping, with its coordinates)."
+            "(a CF grid_mapping, with its coordinates). For a plain picture give --instrument and "
+            "--start, or a --description."
         )
-    if (times := metadata.line_times(image, dims[0])) is None or not times.size:
-        raise SatnavError("the swath has no lines, or has lost their times, acq_time.")
-    return image.assign_coords(acq_time=times), _scanner(image, width)
+    if not image.sizes[dims[0]]:
+        raise SatnavError("the swath has no lines.")
+    if (times := metadata.line_times(image, dims[0])) is not None:
+        image = image.assign_coords(acq_time=times)
+    return metadata.with_names_on_frame(image), _scanner(image, width)
+
+
+def with_times(image: xr.Dataset, start: TimeLike, scanner: SwathScanner) -> xr.Dataset:
+    """A swath whose lines follow one another evenly from line 0 at `start`."""
+    if "acq_time" in image.variables:
+        raise SatnavError(OWN_TIMES)
+    times = to_utc(to_tai(instant(start)) + scanner.line_period_s * image["line"].values)
+    return image.assign_coords(acq_time=(image["line"].dims, times))
+
+
+def navigation(
+    image: xr.Dataset,
+    scanner: SwathScanner,
+    orbit: Orbit | Elements,
+    yaw_steering: bool | None = None,
+) -> Navigation:
+    return Navigation(
+        orbit,
+        scanner,
+        image["acq_time"].values,
+        attitude=platform_attitude(metadata.satellite(image), yaw_steering),
+        line=image["line"].values,
+        element=image["element"].values,
+        transposed=metadata.is_transposed(image, metadata.frame_dims(image)),
+    )
+
+
+def known_steering(name: str | None) -> bool | None:
+    return known.yaw_steering if name and (known := find_satellite(name)) else None
 
 
 def _scanner(image: xr.Dataset, width: int) -> SwathScanner:

@@ -1,7 +1,7 @@
 """Numerical integration under EGM96 to degree 8, the Sun, the Moon and sunlight. There is no drag.
 
-The orbit is integrated a day at a time from its epoch, so a position does not depend on which other
-times were asked for.
+The orbit is integrated in legs of up to a day from its epoch, so a position does not depend on
+which other times were asked for.
 """
 
 import math
@@ -34,24 +34,24 @@ _INTEGRATING = threading.Lock()  # before SciPy 1.17, odeint keeps its state in 
 
 @dataclass(frozen=True)
 class NumericalOrbit:
-    """From osculating elements, with their own GM and area-to-mass ratio."""
+    """From the state that osculating elements give with their own GM; the forces are EGM96's."""
 
     elements: Elements
     frame: ClassVar[str] = "GCRS"
 
     @cached_property
-    def _midnights(self) -> dict[int, tuple[float, ...]]:
-        """The state at each whole day from the epoch that has been reached."""
+    def _joints(self) -> dict[int, tuple[float, ...]]:
+        """The state at each end of a leg that has been reached."""
         six, gm = self.elements.in_frame(self.frame).six, self.elements.gravity.gm_km3_s2
         return {0: tuple(np.concatenate(kepler.to_state(six, gm)))}
 
-    def _table(self, day: int) -> Floats:
-        """The states from `day` days after the epoch to a day later."""
-        way, start = (1, day) if day >= 0 else (-1, day + 1)
-        reached = way * min(way * start, max(way * k for k in list(self._midnights)))
+    def _table(self, leg: int) -> Floats:
+        """The states along a leg. Leg 0 starts at the epoch, and leg -1 ends there."""
+        way, start = (1, leg) if leg >= 0 else (-1, leg + 1)
+        reached = way * min(way * start, max(way * k for k in list(self._joints)))
         for k in range(reached, start + way, way):
-            table = _integrated(self.elements, self._midnights[k], k, way)
-            self._midnights[k + way] = tuple(table[-1, 1:])
+            table = _integrated(self.elements, self._joints[k], k, way)
+            self._joints[k + way] = tuple(table[-1, 1:])
         return table[::way]
 
     def propagate(self, tai: Floats) -> tuple[Floats, Floats]:
@@ -65,11 +65,15 @@ class NumericalOrbit:
             )
         position, velocity = np.full((2, len(tai), 3), np.nan)
         known = known[np.argsort(since[known], kind="stable")]
-        days, firsts = np.unique(since[known] // DAY, return_index=True)
-        parts = zip(days, np.split(known, firsts[1:]), strict=False)
-        for day, here in sorted(parts, key=lambda part: abs(part[0])):
-            position[here], velocity[here], *_ = interpolate(self._table(int(day)), since[here])
+        legs, firsts = np.unique(since[known] // _leg_s(self.elements), return_index=True)
+        parts = zip(legs, np.split(known, firsts[1:]), strict=False)
+        for leg, here in sorted(parts, key=lambda part: abs(part[0])):
+            position[here], velocity[here], *_ = interpolate(self._table(int(leg)), since[here])
         return position, velocity
+
+
+def _leg_s(elements: Elements) -> float:
+    return min(DAY, 4 * 360 / elements.mean_motion_deg_s)
 
 
 def forces(elements: Elements, tai: float, length_s: float) -> Forces:
@@ -81,7 +85,7 @@ def forces(elements: Elements, tai: float, length_s: float) -> Forces:
     return Forces(
         egm96_harmonics(),
         np.ascontiguousarray(np.linalg.solve(np.vander(_SKY_NODES), values) / powers),
-        gm=elements.gravity.gm_km3_s2,
+        gm=EGM96.gm_km3_s2,
         radius=EGM96.radius_km,
         gm_sun=sun.SUN_GM_KM3_S2,
         gm_moon=MOON_GM_KM3_S2,
@@ -92,18 +96,19 @@ def forces(elements: Elements, tai: float, length_s: float) -> Forces:
 
 
 @lru_cache(maxsize=64)
-def _integrated(elements: Elements, state: tuple[float, ...], day: int, way: int) -> Floats:
-    """A day of states, forward or backward. Their times count from the epoch."""
+def _integrated(elements: Elements, state: tuple[float, ...], leg: int, way: int) -> Floats:
+    """A leg of states, forward or backward. Their times count from the epoch."""
     from scipy.integrate import odeint
 
-    start = float(to_tai(elements.epoch)) + day * DAY
+    length = _leg_s(elements)
+    start = float(to_tai(elements.epoch)) + leg * length
     a, e = kepler.from_state(np.array(state[:3]), np.array(state[3:]), elements.gravity.gm_km3_s2)[
         :2
     ]
     perigee = max(a * (1 - e), EGM96.radius_km)
     fastest = math.sqrt(elements.gravity.gm_km3_s2 * (1 + e) / perigee**3)
-    t = np.linspace(0, way * DAY, max(math.ceil(DAY * fastest / _KNOT_RAD), 48) + 1)
-    rate = forces(elements, start, way * DAY)
+    t = np.linspace(0, way * length, max(math.ceil(length * fastest / _KNOT_RAD), 48) + 1)
+    rate = forces(elements, start, way * length)
     with _INTEGRATING:
         scale = np.repeat([perigee, perigee * fastest], 3)
         states = odeint(rate, state, t, rtol=_TOLERANCE, atol=_TOLERANCE * scale, mxstep=20_000)
@@ -112,4 +117,4 @@ def _integrated(elements: Elements, state: tuple[float, ...], day: int, way: int
             f"The orbit of the elements of {iso(elements.epoch)[:10]} meets the Earth on "
             f"{iso(to_utc(start + t[down][0]))[:10]}. Use elements nearer the time asked for."
         )
-    return np.column_stack([t + day * DAY, states])
+    return np.column_stack([t + leg * length, states])

@@ -12,8 +12,11 @@ from satnav.arrays import Floats, direction
 class StationaryOrbit:
     longitude_deg: float
     radius_km: float
+    latitude_deg: float = 0.0  # geocentric
     frame: ClassVar[str] = "ITRF"
 
     def propagate(self, tai: Floats) -> tuple[Floats, Floats]:
-        position = self.radius_km * direction(np.zeros_like(tai), self.longitude_deg)
+        position = self.radius_km * direction(
+            np.full_like(tai, self.latitude_deg), self.longitude_deg
+        )
         return position, np.zeros_like(position)

@@ -1,21 +1,34 @@
 """What an image is, and where its navigation comes from."""
 
+import json
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from satnav.arrays import wrapped
-from satnav.navigation import metadata, stored
+from satnav.navigation import metadata, own_positions, stored
 from satnav.navigation.projection import MapNavigation
-from satnav.navigation.scene import NoOrbitError, Scene
+from satnav.navigation.scene import Scene
 from satnav.navigation.sensor import Navigation
+from satnav.navigation.sources import NoOrbitError
 from satnav.products.footprint import Footprint
 
 _KEYS = (
     *("file", "format", "title", "satellite", "instrument", "rows", "columns", "channels"),
     *("start_time", "end_time", "navigation_source", "orbit", "attitude", "clock_offset_s"),
-    *("crs", "south", "north", "west", "east", "pixel_km"),
+    *(
+        "crs",
+        "south",
+        "north",
+        "west",
+        "east",
+        "pixel_km",
+        "own_positions_median_km",
+        "own_positions_max_km",
+        "fit",
+    ),
 )
 
 
@@ -59,6 +72,11 @@ def _geometry(scene: Scene) -> dict[str, Any]:
         facts["orbit"] = stored.plain(navigation.orbit)["type"]
         facts["attitude"] = stored.plain(navigation.attitude)
         facts["clock_offset_s"] = navigation.clock_offset_s
+        if (apart := own_positions.distances_km(scene.image, navigation)) is not None:
+            facts["own_positions_median_km"] = round(float(np.median(apart)), 3)
+            facts["own_positions_max_km"] = round(float(apart.max()), 3)
+        with suppress(ValueError):
+            facts["fit"] = json.loads(scene.image[stored.NAME].attrs.get("fit", "null"))
     elif isinstance(navigation, MapNavigation):
         facts["crs"] = navigation.crs.to_string()
     if footprint := Footprint.of(navigation):

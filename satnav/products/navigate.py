@@ -26,6 +26,8 @@ def navigate(
 ) -> xr.Dataset:
     """The image with the position and the angles of each pixel, which are NaN for space.
 
+    If Dask holds the image, they are computed lazily, in the same chunks.
+
     Args:
         variables: their names, or "all". By default latitude, longitude, and the zenith angles and
             azimuths of satellite and Sun. One that the image already has is kept as
@@ -45,8 +47,19 @@ def navigated(
 ) -> xr.Dataset:
     names, everything = chosen(variables, scene.navigation.variables), slice(None)
     height = _heights(scene, height_km)
-    found = scene.navigation.over(everything, everything, names, _precision(dtype), height)
+    if chunks := _chunks(scene):
+        from satnav.products.lazy import lazily
+
+        found = lazily(scene.navigation, chunks, names, _precision(dtype), height)
+    else:
+        found = scene.navigation.over(everything, everything, names, _precision(dtype), height)
     return with_variables(scene.image, {name: scene.oriented(found[name]) for name in names})
+
+
+def _chunks(scene: Scene) -> list[tuple[int, ...]]:
+    """Those of the first channel that Dask holds, along the lines and the elements."""
+    sizes = (scene.image.variables[name].chunksizes for name in scene.channels)
+    return next(([chunks[dim] for dim in scene.dims] for chunks in sizes if chunks), [])
 
 
 def with_variables(image: xr.Dataset, variables: dict[str, xr.Variable]) -> xr.Dataset:

@@ -1,5 +1,6 @@
 """McIDAS AREA files."""
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,16 @@ from satnav.arrays import Array
 from satnav.earth.time import iso
 from satnav.errors import SatnavError
 from satnav.navigation import spin_scan, stored
-from satnav.readers import area_goes
+from satnav.readers import area_goes, area_gvar, picture
 from satnav.readers.area_words import Words, after, day_start
 from satnav.readers.limits import check_size, whole_lines
 
 _DIRECTORY_BYTES = 256
 _ORDERS = {b"\4\0\0\0": "<", b"\0\0\0\4": ">"}
 _TYPES = {1: "u1", 2: "u2", 4: "i4"}
-_NAVIGATIONS = {"GOES": area_goes}
+_NAVIGATIONS = {"GOES": area_goes, "GVAR": area_gvar}
+_BLOCK_BYTES = 2560
+_PNG = b"\x89PNG"
 
 # By the even sensor number; the odd one after it is the same satellite's infrared, or its sounder.
 _SATELLITES = {16: "SMS-1", 18: "SMS-2"}
@@ -36,7 +39,7 @@ def read(path: Path) -> xr.Dataset:
         directory = Words(head, _ORDERS[head[4:8]])
         _check(directory)
         file.seek(directory[35])
-        block = Words(file.read(4 * area_goes.WORDS) if directory[35] else b"", directory.order)
+        block = Words(file.read(_BLOCK_BYTES) if directory[35] else b"", directory.order)
     kind = block.text(1)
     spins = 16 <= directory[3] <= 33
     if kind not in _NAVIGATIONS and (kind or not spins):
@@ -78,13 +81,32 @@ def _rows(path: Path, directory: Words) -> tuple[Array, Array]:
     """The values, [rows, columns, bands], and whether each row holds data."""
     prefix, shape = directory[15], (directory[10], directory[14])
     row_bytes = prefix + shape[0] * shape[1] * directory[11]
-    rows = whole_lines((path.stat().st_size - directory[34]) // row_bytes, directory[9], path)
-    raw = np.fromfile(path, np.uint8, rows * row_bytes, offset=directory[34]).reshape(rows, -1)
+    if (raw := _compressed_rows(path, directory, row_bytes)) is None:
+        rows = whole_lines((path.stat().st_size - directory[34]) // row_bytes, directory[9], path)
+        raw = np.fromfile(path, np.uint8, rows * row_bytes, offset=directory[34]).reshape(rows, -1)
+    rows = len(raw)
     values = raw[:, prefix:].view(directory.order + _TYPES[directory[11]]).reshape(rows, *shape)
     valid = np.ones(rows, bool)
     if directory[36] and prefix >= 4:
         valid = raw[:, :4].view(f"{directory.order}i4")[:, 0] == directory[36]
     return values, valid
+
+
+def _compressed_rows(path: Path, directory: Words, row_bytes: int) -> Array | None:
+    """The bytes of each row, if the file is of the variant that holds them as a PNG."""
+    with path.open("rb") as file:
+        file.seek(directory[34] + 80 * directory[64])
+        if file.read(4) != _PNG:
+            return None
+        values = picture.decoded(io.BytesIO(_PNG + file.read()), path)
+    raw = values.astype(values.dtype.newbyteorder(directory.order)).view(np.uint8)  # type: ignore[arg-type]
+    raw = raw.reshape(len(raw), -1)
+    if raw.shape[1] != row_bytes or len(raw) > directory[9]:
+        raise SatnavError(
+            f"its PNG has {len(raw)} rows of {raw.shape[1]} bytes, but its directory says "
+            f"{directory[9]} of {row_bytes}; is the file damaged?"
+        )
+    return raw
 
 
 def _channels(directory: Words, values: Array, valid: Array) -> dict[str, Any]:

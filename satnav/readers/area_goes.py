@@ -23,7 +23,6 @@ from satnav.orbit.gravity import EGM96
 from satnav.orbit.secular import SecularOrbit
 from satnav.readers.area_words import Words, after, day_start
 
-WORDS = 128
 _ELLIPSOID = Ellipsoid(math.sqrt(40_683_833.48), math.sqrt(40_410_330.18))  # International 1924
 _GRAVITY = replace(EGM96, gm_km3_s2=(0.07436574 / 60) ** 2 * 6378.388**3)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import xarray as xr
 
@@ -23,12 +24,12 @@ def check_size(*lengths: int) -> None:
         )
 
 
-def whole_lines(present: int, claimed: int, name: object) -> int:
+def whole_lines(present: int, claimed: int, path: Path) -> int:
     """How many lines to read, with a warning if the file holds fewer than it should."""
     if present < 1:
         raise SatnavError("the file is cut short, and holds no whole line. Get it again.")
     if present < claimed:
-        warn(f"{name} is cut short: it holds {present} whole lines of {claimed}.")
+        warn(f"{path.name} is cut short: it holds {present} whole lines of {claimed}.")
     return min(present, claimed)
 
 

@@ -143,7 +143,7 @@ def test_metadata_may_be_on_the_channel_as_satpy_leaves_it():
         (lambda s: s.assign_attrs(sensor="modis"), "'modis' is unknown.* amsu-a, .*avhrr"),
         (lambda s: s.assign_attrs(platform_name="NOAA-19"), "for TIROS-N, not NOAA-19"),
         (lambda s: s.isel(x=slice(20)), "20 samples, but those of amsu-a have 30"),
-        (lambda s: s.drop_vars("acq_time"), "neither a swath"),
+        (lambda s: s.drop_vars("acq_time"), "it has no times"),
         (lambda s: s.isel(y=slice(0)), "no lines"),
         (lambda s: s.assign_coords(acq_time=s["acq_time"].where(False)), "no scan line has a time"),
     ],

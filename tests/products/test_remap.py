@@ -58,7 +58,7 @@ def assert_is_the_exact_inverse(image, mapped, height_km=0.0):
 
 
 @pytest.mark.parametrize("target", TARGETS)
-@pytest.mark.parametrize("scanner", ["gac", "hirs", "spin", "sweep x"])
+@pytest.mark.parametrize("scanner", ["gac", "hirs", "apt", "ssmi", "spin", "sweep x"])
 def test_the_lattice_is_within_a_twentieth_of_a_pixel(scanner, target):
     image = indexed(scenes.navigation(scanner))
     assert (

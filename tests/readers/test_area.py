@@ -12,7 +12,7 @@ def reference(data, name):
     return np.genfromtxt(data / "geo" / f"{name}.reference.csv", delimiter=",", names=True)
 
 
-@pytest.mark.parametrize("name", ["VIS_910819_1801", "IR_910819_1801"])
+@pytest.mark.parametrize("name", ["VIS_910819_1801", "IR_910819_1801", "IR_20120426_1800"])
 def test_positions_are_those_of_mcidas_in_both_directions(data, name):
     expected = reference(data, name)
     navigation = satnav.Navigation.from_image(satnav.open_image(data / "geo" / name))

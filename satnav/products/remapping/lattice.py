@@ -38,10 +38,10 @@ class Lattice:
         part: Locator, whole: Locator, where: Where, shape: tuple[int, int], seeds: Floats
     ) -> "Lattice":
         """For a part of an image. `seeds`, [2, n], are cells that it is known to see."""
-        spans = [
-            np.sort(axis.steps(np.array(own.span(0.5))))
-            for own, axis in zip(part.axes, whole.axes, strict=True)
-        ]
+        spans = [np.array(axis.span(0.5)) for axis in part.axes]
+        if (zones := whole.zones) is not None:
+            spans[1] = np.interp(spans[1], zones[0], zones[1])
+        spans = [np.sort(axis.steps(span)) for span, axis in zip(spans, whole.axes, strict=True)]
         limits = np.array([*spans, [0, np.inf]]).T
 
         def exact(cells: Floats) -> Floats:

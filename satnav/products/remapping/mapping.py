@@ -73,6 +73,10 @@ class Mapping:
         for k, lattice in enumerate(near):
             found = np.empty_like(best) if k else best
             lattice.expand(top, window[1].start * split - 1, found)
+            if (zones := self.source.zones) is not None:
+                knots = self.source.axes[1].steps(zones)
+                knots = knots[:, np.argsort(knots[0])]
+                found[1] = np.interp(found[1], knots[1], knots[0])
             for axis, steps in zip(self.source.axes, found, strict=False):
                 if not axis.nearly_even:
                     steps[:] = axis.index_of_steps(steps)

@@ -1,0 +1,3 @@
+from satnav.arrays import Array
+
+def counts(packed: Array, out: Array) -> None: ...

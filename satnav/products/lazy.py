@@ -1,0 +1,44 @@
+"""The variables of navigation as Dask arrays."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from typing import Any
+
+import dask.array
+import numpy as np
+from dask.delayed import delayed
+from numpy.typing import DTypeLike
+
+from satnav._core.runtime import one_thread
+from satnav.arrays import Array, Floats
+from satnav.navigation.locator import Locator
+
+
+def lazily(
+    navigation: Locator,
+    chunks: Sequence[tuple[int, ...]],
+    names: list[str],
+    dtype: DTypeLike,
+    height_km: float | Floats,
+) -> dict[str, Any]:
+    """One task makes all the variables of a chunk."""
+    navigation.over(slice(1), slice(1), names, dtype)  # a bad set-up shows now, and is done once
+    shared = delayed(navigation, traverse=False, pure=False)
+    down, across = ([slice(*ends) for ends in pairwise(accumulate(c, initial=0))] for c in chunks)
+
+    def blocks(rows: slice, columns: slice) -> dict[str, Any]:
+        height = height_km[rows, columns] if isinstance(height_km, np.ndarray) else height_km
+        task = delayed(_chunk, pure=False)(shared, rows, columns, names, dtype, height)
+        shape = rows.stop - rows.start, columns.stop - columns.start
+        return {
+            name: dask.array.from_delayed(task[name], shape, "M8[ns]" if "time" in name else dtype)
+            for name in names
+        }
+
+    grid = [[blocks(rows, columns) for columns in across] for rows in down]
+    return {name: dask.array.block([[one[name] for one in row] for row in grid]) for name in names}
+
+
+def _chunk(navigation: Locator, *window: Any) -> dict[str, Array]:
+    with one_thread():
+        return navigation.over(*window)
