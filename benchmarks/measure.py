@@ -2,11 +2,14 @@
 
 import ctypes
 import gc
+import os
 import re
 import time
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
+
+DATA = Path(os.environ.get("SATNAV_TEST_DATA", "../shared/data"))
 
 
 def best_s(job: Callable[[], object], runs: int = 9) -> float:

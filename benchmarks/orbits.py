@@ -1,20 +1,17 @@
 """Orbits: integration, reading a history, and the cores on a million times."""
 
-import os
 from pathlib import Path
 
 import numpy as np
 from sgp4.model import Satrec
 
 import satnav
-from benchmarks.measure import agree, best_s, compare, show
+from benchmarks.measure import DATA, agree, best_s, compare, show
 from satnav.demo.scenes import TIROS_N
 from satnav.earth.time import to_tai
 from satnav.orbit import kepler, make_orbit, numerical
 from satnav.orbit.gravity import EGM96
 from satnav.orbit.secular import secular_rates_deg_s
-
-DATA = Path(os.environ.get("SATNAV_TEST_DATA", "../shared/data"))
 
 
 def numpy_kepler(mean_deg, e):

@@ -8,6 +8,7 @@ from satnav.errors import SatnavError, SatnavWarning
 if TYPE_CHECKING:
     from satnav.messages.reading import read_elements
     from satnav.navigation.sensor import Navigation
+    from satnav.products.correct import correct
     from satnav.products.draw import draw
     from satnav.products.grid import grid
     from satnav.products.locate import locate
@@ -21,6 +22,7 @@ __all__ = [
     "Navigation",
     "SatnavError",
     "SatnavWarning",
+    "correct",
     "draw",
     "grid",
     "locate",
@@ -33,6 +35,7 @@ __all__ = [
 # Imported on first use, so that the command starts without NumPy and xarray.
 _HOMES = {
     "Navigation": "navigation.sensor",
+    "correct": "products.correct",
     "draw": "products.draw",
     "grid": "products.grid",
     "locate": "products.locate",

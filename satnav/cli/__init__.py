@@ -28,6 +28,7 @@ for command in (
     images.locate,
     images.grid,
     images.remap,
+    images.correct,
 ):
     app.command()(command)
 app.command()(orbits.elements)

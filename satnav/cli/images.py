@@ -2,14 +2,27 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from satnav.cli import options
-from satnav.cli.options import Compress, Csv, Group, Height, Image, Json, Variables, with_groups
+from satnav.cli.options import (
+    Compress,
+    Correct,
+    Csv,
+    Group,
+    Height,
+    Image,
+    Json,
+    Variables,
+    with_groups,
+)
 from satnav.cli.printing import harmless, note, print_dataset, print_object
+
+if TYPE_CHECKING:
+    from satnav.navigation.scene import Scene
 
 
 def demo(
@@ -18,7 +31,7 @@ def demo(
     ] = Path("satnav-demo"),
     json: Json = False,
 ) -> None:
-    """Simulate two scenes of 1978-79, then navigate, grid and remap them."""
+    """Simulate two scenes of 1978-79, then navigate, grid, remap and correct them."""
     from satnav.demo import run
 
     written = run(output)
@@ -57,6 +70,7 @@ def navigate(
     dtype: Annotated[str, Option(metavar="TYPE", help="float32 or float64.")] = "float32",
     height_km: Height = 0.0,
     compress: Compress = False,
+    correct: Correct = False,
     *,
     settings: Group,
 ) -> None:
@@ -68,10 +82,9 @@ def navigate(
     """
     from satnav.products.navigate import navigated
     from satnav.products.writers import write_netcdf
-    from satnav.readers.opening import open_scene
 
     options.checked_output(output, (".nc",), [image], settings)
-    product = navigated(open_scene(image, **settings), variables, dtype, height_km)
+    product = navigated(_scene(image, settings, correct), variables, dtype, height_km)
     write_netcdf(product, output, "navigate", compress)
     note(f"Wrote {output}")
 
@@ -128,6 +141,7 @@ def grid(
     image: Image,
     output: Annotated[str, options.output("OUT.png|OUT.nc")],
     compress: Compress = False,
+    correct: Correct = False,
     *,
     lines: Group,
     look: Group,
@@ -138,12 +152,11 @@ def grid(
     from satnav.products.grid import gridded
     from satnav.products.overlay import Lines
     from satnav.products.writers import write_netcdf, write_png
-    from satnav.readers.opening import open_scene
 
     suffix = options.checked_output(
         output, (".png", ".nc"), [image, lines["places"], lines["geojson"]], settings
     )
-    scene = open_scene(image, **settings)
+    scene = _scene(image, settings, correct)
     if suffix == ".png":
         write_png(drawn(scene, Lines(**lines), Look(**look)), output)
     else:
@@ -158,6 +171,7 @@ def remap(
     variables: Variables = None,
     height_km: Height = 0.0,
     compress: Compress = False,
+    correct: Correct = False,
     *,
     onto: Group,
     lines: Group,
@@ -172,14 +186,13 @@ def remap(
     from satnav.products.remap import Map, remapped
     from satnav.products.remapping.target import described
     from satnav.products.writers import write_netcdf, write_png
-    from satnav.readers.opening import open_scene
 
     inputs = [*images, onto["like"], lines["places"], lines["geojson"]]
     suffix = options.checked_output(output, (".nc", ".tif", ".png"), inputs, settings)
     if suffix == ".tif":
         geotiff.require_rasterio()
     settings["elements"] = settings["elements"] and element_sets(settings["elements"])
-    scenes = [open_scene(image, **settings) for image in images]
+    scenes = [_scene(image, settings, correct) for image in images]
     made = remapped(scenes, Map(**onto), variables, height_km)
     if suffix == ".png":
         sources = [scene.navigation for scene in scenes]
@@ -189,3 +202,45 @@ def remap(
     else:
         write_netcdf(made.image, output, "remap", compress)
     note(f"Wrote {output}, {described(made)}")
+
+
+@with_groups
+def correct(
+    image: Image,
+    output: Annotated[str, options.output("OUT.nc")],
+    picture: Annotated[
+        str | None, Option(metavar="FILE.png", help="Also draw the coasts before and after.")
+    ] = None,
+    json: Json = False,
+    compress: Compress = False,
+    *,
+    correcting: Group,
+    settings: Group,
+) -> None:
+    """Fit the navigation to the coasts and lakes in the image, and store it with the image."""
+    from satnav.products.correct import Correcting, corrected
+    from satnav.products.landmarks.picture import before_and_after
+    from satnav.products.writers import write_netcdf, write_png
+    from satnav.readers.opening import open_scene
+
+    for path, suffix in ((output, ".nc"), (picture, ".png")):
+        if path is not None:
+            options.checked_output(path, (suffix,), [image, correcting["points"]], settings)
+    correction = corrected(open_scene(image, **settings), Correcting(**correcting))
+    write_netcdf(correction.after.image, output, "correct", compress)
+    if picture is not None:
+        write_png(before_and_after(correction), picture)
+    print_object(
+        {k: v for k, v in correction.report.items() if json or k != "notes"}, options.style(json)
+    )
+    note(f"Wrote {output}" + (f" and {picture}" if picture else ""))
+
+
+def _scene(image: str, settings: Group, correct: bool) -> "Scene":
+    from satnav.readers.opening import open_scene
+
+    if not correct:
+        return open_scene(image, **settings)
+    from satnav.products.correct import corrected_if_possible
+
+    return corrected_if_possible(open_scene(image, **settings))

@@ -20,6 +20,9 @@ Image = Annotated[str, Argument(metavar="IMAGE", help="An image file of any form
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, Option("--csv", help="Print CSV.")]
 Compress = Annotated[bool, Option("--compress", help="Write a smaller netCDF file, more slowly.")]
+Correct = Annotated[
+    bool, Option("--correct", help="First correct the navigation from landmarks, if they allow.")
+]
 Height = Annotated[
     float, Option("--height-km", metavar="KM", help="Height of what is seen, above the ellipsoid.")
 ]
@@ -93,6 +96,21 @@ GROUPS: dict[str, dict[str, Any]] = {
         "track": _option(bool, "--track", None, "Draw the ground track.", False),
         "places": _option(str, "--places", "FILE.csv", "Mark latitude, longitude and any name."),
         "geojson": _option(str, "--geojson", "FILE", "Draw your own lines and points."),
+    },
+    "correcting": {
+        "channel": _option(str, "--channel", "NAME", "The one to search, if not the best."),
+        "points": _option(
+            str, "--points", "FILE.csv", "Your own: row, column, latitude and longitude."
+        ),
+        "search": _option(
+            bool, "--search/--no-search", None, "For landmarks. On by default.", True
+        ),
+        "fit_pitch": _option(
+            bool, "--fit-pitch", None, "On a polar scanner, where it mimics the clock.", False
+        ),
+        "use_limb": _option(
+            bool, "--use-limb", None, "Take the centre of a full disk from its edge.", False
+        ),
     },
     "onto": {
         "crs": _option(str, "--crs", "CRS", "Such as EPSG:4326, or PROJ text. By default it fits."),

@@ -1,13 +1,16 @@
-"""Simulated scenes, navigated, gridded and remapped, that need no data and no network."""
+"""Simulated scenes, with each product made of them, that need no data and no network."""
 
 from pathlib import Path
 
 from satnav.demo.scenes import goes3_disk, tirosn_pass
 from satnav.errors import SatnavError
+from satnav.products.correct import Correcting, corrected
 from satnav.products.draw import draw
+from satnav.products.landmarks.picture import before_and_after
 from satnav.products.navigate import navigate
 from satnav.products.remap import remap
 from satnav.products.writers import write_netcdf, write_png
+from satnav.readers.opening import open_scene
 
 _RGB = ("red", "green", "blue")
 
@@ -29,4 +32,9 @@ def run(folder: Path) -> dict[Path, str]:
     mapped = remap(scenes["tirosn"], resolution="5km")
     write_png(draw(mapped, channel=_RGB), folder / "map.png")
     written[folder / "map.png"] = "that pass on an equal-area map"
+    spoiled = open_scene(scenes["tirosn"], clock_offset_s=-6.0, roll_deg=0.4)
+    write_png(before_and_after(corrected(spoiled, Correcting())), folder / "corrected.png")
+    written[folder / "corrected.png"] = (
+        "that pass with its clock and roll spoiled, and corrected from landmarks"
+    )
     return written

@@ -55,7 +55,8 @@ def outlines(
 ) -> tuple[Floats, Floats, Indices]:
     """Latitudes and longitudes of the outlines in a region's latitudes, and each point's outline.
 
-    Islands and lakes of fewer than `least_pixels` are left out.
+    Islands and lakes of fewer than `least_pixels` are left out. A shore runs with the land on its
+    right.
     """
     (name, levels), detail = _KINDS[kind], detail_for(pixel_km)
     level, area, count, south, north, offset = _index(name, detail)
@@ -63,7 +64,10 @@ def outlines(
     wanted = np.isin(level, levels) & large & (north >= region.south) & (south <= region.north)
     count, first = count[wanted].astype(np.intp), offset[wanted].astype(np.intp) // 8
     outline = np.repeat(np.arange(len(count)), count)
-    points = np.arange(count.sum()) + (first - (np.cumsum(count) - count))[outline]
+    along = np.arange(count.sum()) - (np.cumsum(count) - count)[outline]
+    points = first[outline] + np.where(
+        (level[wanted] == 2)[outline], count[outline] - 1 - along, along
+    )
     stored = np.memmap(data_file(f"{name}_{detail}.dat"), "<f4", "r").reshape(-1, 2)
     longitude, latitude = np.take(stored, points, axis=0).T.astype(np.float64)
     return latitude, longitude, outline

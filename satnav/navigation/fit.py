@@ -148,7 +148,6 @@ class Solution(NamedTuple):
     x: Floats
     uncertainty: Floats
     used: Mask
-    left_out: Floats  # each point's residual if the fit is made without it
 
 
 def solve(residuals: Floats, slopes: Floats, spread: Floats, least_error: float) -> Solution:
@@ -170,10 +169,6 @@ def solve(residuals: Floats, slopes: Floats, spread: Floats, least_error: float)
         )
         covariance = np.linalg.inv(scaled.T @ a.reshape(-1, len(x)) + np.eye(len(x)))
         x = -covariance @ (scaled.T @ r.ravel())
-    leverage = np.einsum("nip,pq,njq->nij", a, covariance, scaled.reshape(a.shape), optimize=True)
-    left_out, used = np.full_like(residuals, np.nan), np.array(known)
-    left_out[known] = np.linalg.solve(np.eye(2) * (1 + 1e-12) - leverage, (r + a @ x)[..., None])[
-        ..., 0
-    ]
+    used = np.array(known)
     used[known] = weight > 0
-    return Solution(x * spread, np.sqrt(np.abs(np.diag(covariance))) * spread, used, left_out)
+    return Solution(x * spread, np.sqrt(np.abs(np.diag(covariance))) * spread, used)

@@ -42,6 +42,7 @@ from satnav.orbit.stationary import StationaryOrbit
 
 VERSION = 1
 NAME = "navigation"
+OUTCOME = "navigation_correction"  # the global attribute that records a correction, or its failure
 ATTRIBUTES = {
     "line": {"long_name": "line in the instrument's full frame", "units": "1"},
     "element": {"long_name": "element in the instrument's full frame", "units": "1"},

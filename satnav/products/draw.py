@@ -13,6 +13,7 @@ from satnav.files import PathLike
 from satnav.messages.history import ElementsLike
 from satnav.navigation.locator import Locator
 from satnav.navigation.scene import ImageLike, Scene
+from satnav.navigation.stored import OUTCOME
 from satnav.products.footprint import Footprint
 from satnav.products.labels import Colour, Labeller, places_along
 from satnav.products.overlay import Lines, coverage, overlay
@@ -143,8 +144,11 @@ def drawn(scene: Scene, lines: Lines, look: Look, sources: Sequence[Locator] = (
             picture.paste(colour, mask=Image.fromarray(cover))
 
     labeller = Labeller(picture, 14 * weight**1.6)
-    if scene.is_simulated:
-        labeller.caption("simulated")
+    outcome = str(scene.image.attrs.get(OUTCOME, ""))
+    picture.info |= {OUTCOME: outcome} if outcome else {}
+    remarks = {"simulated": scene.is_simulated, "not corrected": "not corrected" in outcome}
+    if caption := ", ".join(text for text, holds in remarks.items() if holds):
+        labeller.caption(caption)
     for name, row, column in found.marks[:_MOST_NAMES]:
         labeller.write_beside(name, layout.points(np.array([row, column])))
     for text, meridian, strokes in found.labelled if look.labels else ():

@@ -22,6 +22,7 @@ from satnav.navigation.locator import check_height
 from satnav.navigation.metadata import image_time
 from satnav.navigation.projection import MapNavigation
 from satnav.navigation.scene import ImageLike, Scene
+from satnav.navigation.stored import OUTCOME
 from satnav.navigation.variables import chosen
 from satnav.products.navigate import with_variables
 from satnav.products.remapping import target as targets
@@ -255,6 +256,8 @@ def _attributes(scenes: Sequence[Scene]) -> dict[Any, Any]:
         if key not in _NOT_CARRIED
         and all(str(s.image.attrs.get(key)) == str(value) for s in scenes)
     }
+    if outcomes := [str(s.image.attrs[OUTCOME]) for s in scenes if OUTCOME in s.image.attrs]:
+        attrs[OUTCOME] = "\n".join(outcomes)
     if any(scene.is_simulated for scene in scenes) and "title" not in attrs:
         attrs["title"] = "Mosaic with simulated scenes"
     times = np.concatenate([scene.navigation.time_span() for scene in scenes])

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from PIL import Image
+from PIL import Image, PngImagePlugin
 
 from satnav import __version__
 from satnav.files import PathLike, writing
@@ -22,8 +22,12 @@ _REFERENCES = ("grid_mapping", "bounds")
 
 
 def write_png(picture: Image.Image, path: PathLike) -> None:
+    texts = PngImagePlugin.PngInfo()
+    for key, text in picture.info.items():
+        if isinstance(text, str):
+            texts.add_text(str(key), text)
     with writing(path) as partial:
-        picture.save(partial, "PNG", compress_level=3)
+        picture.save(partial, "PNG", compress_level=3, pnginfo=texts)
 
 
 def write_netcdf(product: xr.Dataset, path: PathLike, action: str, compress: bool = False) -> None:

@@ -1,0 +1,1 @@
+"""The parts of `correct`: chips of coast, their matches in the image, and which of those agree."""

@@ -1,0 +1,36 @@
+"""The centre of a full disk, from the Earth's edge against space."""
+
+import numpy as np
+from scipy import ndimage
+
+from satnav.arrays import Array, Floats, norm, unit
+from satnav.navigation.fit import solve
+from satnav.navigation.sensor import Navigation
+from satnav.products import contours
+
+_WITHIN = 1.5  # pixels
+
+
+def disk_centre(values: Array, navigation: Navigation, reach: int) -> Floats | None:
+    """Row, column, latitude and longitude of the disk's centre; None without most of its edge.
+
+    The disk's size is left free, since the atmosphere adds to it.
+    """
+    edge = contours.limb(navigation, 100)[:, :2]
+    if len(edge) < 100:
+        return None
+    centre = (edge.min(axis=0) + edge.max(axis=0)) / 2
+    outward, steps = unit(edge - centre), np.arange(reach, -reach, -0.25)
+    along = edge.T[..., None] + outward.T[..., None] * steps
+    profiles = ndimage.map_coordinates(values, along, np.float32, order=1, cval=np.nan)
+    space = profiles[np.arange(len(edge)), np.isfinite(profiles).argmax(axis=1)]
+    contrast = np.nan_to_num(np.abs(profiles - space[:, None]))
+    first = (contrast > 0.25 * contrast.max(axis=1, keepdims=True)).argmax(axis=1)
+    slopes = np.zeros((len(edge), 2, 3))
+    slopes[:, 0] = -np.column_stack([outward, np.ones(len(edge))])
+    residuals = np.column_stack([steps[first], np.zeros(len(edge))])
+    x = solve(residuals, slopes, np.array([reach, reach, 3.0]), 0.3).x
+    agree = (norm(residuals + slopes @ x) < _WITHIN) & (first > 0)
+    if agree.mean() < 0.55 or abs(x[2]) > 0.01 * norm(edge - centre).mean() + _WITHIN:
+        return None
+    return np.concatenate([centre + x[:2], *navigation.places(centre[:1], centre[1:])])
