@@ -9,7 +9,7 @@ from pathlib import Path
 
 from satnav._core import runtime
 
-NAMES = ("navigate", "remap", "level1b", "landmarks", "orbits")
+NAMES = ("navigate", "remap", "level1b", "landmarks", "batch", "orbits")
 
 
 def main() -> None:

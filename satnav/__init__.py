@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from satnav.errors import SatnavError, SatnavWarning
 
 if TYPE_CHECKING:
+    from satnav.archive.batch import batch
     from satnav.messages.reading import read_elements
     from satnav.navigation.sensor import Navigation
     from satnav.products.correct import correct
@@ -22,6 +23,7 @@ __all__ = [
     "Navigation",
     "SatnavError",
     "SatnavWarning",
+    "batch",
     "correct",
     "draw",
     "grid",
@@ -35,6 +37,7 @@ __all__ = [
 # Imported on first use, so that the command starts without NumPy and xarray.
 _HOMES = {
     "Navigation": "navigation.sensor",
+    "batch": "archive.batch",
     "correct": "products.correct",
     "draw": "products.draw",
     "grid": "products.grid",

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from satnav import __version__
-from satnav.cli import images, orbits
+from satnav.cli import archives, images, orbits
 from satnav.cli.printing import note
 from satnav.errors import SatnavError, SatnavWarning
 
@@ -29,9 +29,10 @@ for command in (
     images.grid,
     images.remap,
     images.correct,
+    archives.batch,
+    orbits.elements,
 ):
     app.command()(command)
-app.command()(orbits.elements)
 app.add_typer(orbits.app, name="orbit")
 
 

@@ -2,7 +2,7 @@
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -12,6 +12,7 @@ from satnav.cli.options import (
     Compress,
     Correct,
     Csv,
+    Dtype,
     Group,
     Height,
     Image,
@@ -19,10 +20,8 @@ from satnav.cli.options import (
     Variables,
     with_groups,
 )
-from satnav.cli.printing import harmless, note, print_dataset, print_object
-
-if TYPE_CHECKING:
-    from satnav.navigation.scene import Scene
+from satnav.cli.printing import note, print_dataset, print_object
+from satnav.text import harmless
 
 
 def demo(
@@ -67,7 +66,7 @@ def navigate(
     image: Image,
     output: Annotated[str, options.output("OUT.nc")],
     variables: Variables = None,
-    dtype: Annotated[str, Option(metavar="TYPE", help="float32 or float64.")] = "float32",
+    dtype: Dtype = "float32",
     height_km: Height = 0.0,
     compress: Compress = False,
     correct: Correct = False,
@@ -80,13 +79,8 @@ def navigate(
     and solar_azimuth_angle. On request also nadir_angle, relative_azimuth_angle, scattering_angle,
     glint_angle, slant_range and observation_time.
     """
-    from satnav.products.navigate import navigated
-    from satnav.products.writers import write_netcdf
-
-    options.checked_output(output, (".nc",), [image], settings)
-    product = navigated(_scene(image, settings, correct), variables, dtype, height_km)
-    write_netcdf(product, output, "navigate", compress)
-    note(f"Wrote {output}")
+    own = {"variables": variables, "dtype": dtype, "height_km": height_km, "compress": compress}
+    _make("navigate", [image], output, settings, correct, own)
 
 
 @with_groups
@@ -148,20 +142,7 @@ def grid(
     settings: Group,
 ) -> None:
     """Put a graticule and coasts on the image (PNG), or in it as a flag variable (netCDF)."""
-    from satnav.products.draw import Look, drawn
-    from satnav.products.grid import gridded
-    from satnav.products.overlay import Lines
-    from satnav.products.writers import write_netcdf, write_png
-
-    suffix = options.checked_output(
-        output, (".png", ".nc"), [image, lines["places"], lines["geojson"]], settings
-    )
-    scene = _scene(image, settings, correct)
-    if suffix == ".png":
-        write_png(drawn(scene, Lines(**lines), Look(**look)), output)
-    else:
-        write_netcdf(gridded(scene, Lines(**lines)), output, "grid", compress)
-    note(f"Wrote {output}")
+    _make("grid", [image], output, settings, correct, {"compress": compress, **lines, **look})
 
 
 @with_groups
@@ -179,29 +160,8 @@ def remap(
     settings: Group,
 ) -> None:
     """Put images on a map. The options of lines and shading are for a PNG."""
-    from satnav.messages.history import element_sets
-    from satnav.products import geotiff
-    from satnav.products.draw import Look, drawn
-    from satnav.products.overlay import Lines
-    from satnav.products.remap import Map, remapped
-    from satnav.products.remapping.target import described
-    from satnav.products.writers import write_netcdf, write_png
-
-    inputs = [*images, onto["like"], lines["places"], lines["geojson"]]
-    suffix = options.checked_output(output, (".nc", ".tif", ".png"), inputs, settings)
-    if suffix == ".tif":
-        geotiff.require_rasterio()
-    settings["elements"] = settings["elements"] and element_sets(settings["elements"])
-    scenes = [_scene(image, settings, correct) for image in images]
-    made = remapped(scenes, Map(**onto), variables, height_km)
-    if suffix == ".png":
-        sources = [scene.navigation for scene in scenes]
-        write_png(drawn(made, Lines(**lines), Look(**look), sources), output)
-    elif suffix == ".tif":
-        geotiff.write_geotiff(made.image, output, compress)
-    else:
-        write_netcdf(made.image, output, "remap", compress)
-    note(f"Wrote {output}, {described(made)}")
+    own = {"variables": variables, "height_km": height_km, "compress": compress}
+    _make("remap", images, output, settings, correct, own | onto | lines | look)
 
 
 @with_groups
@@ -236,11 +196,15 @@ def correct(
     note(f"Wrote {output}" + (f" and {picture}" if picture else ""))
 
 
-def _scene(image: str, settings: Group, correct: bool) -> "Scene":
+def _make(
+    product: str, images: list[str], output: str, settings: Group, correct: bool, given: Group
+) -> None:
+    from satnav.messages.history import element_sets
+    from satnav.products.making import PRODUCTS, SUFFIXES, Options, prepared
     from satnav.readers.opening import open_scene
 
-    if not correct:
-        return open_scene(image, **settings)
-    from satnav.products.correct import corrected_if_possible
-
-    return corrected_if_possible(open_scene(image, **settings))
+    inputs = [*images, *(given.get(name) for name in ("like", "places", "geojson"))]
+    suffix = options.checked_output(output, SUFFIXES[product], inputs, settings)
+    settings["elements"] = settings["elements"] and element_sets(settings["elements"])
+    scenes = [prepared(open_scene(image, **settings), correct) for image in images]
+    note(f"Wrote {output}{PRODUCTS[product](scenes, output, suffix, Options.of(**given))}")

@@ -23,6 +23,7 @@ Compress = Annotated[bool, Option("--compress", help="Write a smaller netCDF fil
 Correct = Annotated[
     bool, Option("--correct", help="First correct the navigation from landmarks, if they allow.")
 ]
+Dtype = Annotated[str, Option(metavar="TYPE", help="float32 or float64.")]
 Height = Annotated[
     float, Option("--height-km", metavar="KM", help="Height of what is seen, above the ellipsoid.")
 ]

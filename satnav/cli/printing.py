@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
+from satnav.text import csv_cell, harmless
+
 Style = Literal["text", "csv", "json"]
 Row = Mapping[str, Any]
 
@@ -14,15 +16,6 @@ Row = Mapping[str, Any]
 _DECIMALS = {"latitude": 5, "longitude": 5, "row": 3, "column": 3, "_angle": 3, "slant_range": 3}
 _DECIMALS |= {"height_km": 3, "earth_fixed_km": 3}
 _DECIMALS |= dict.fromkeys(("value", "change", "uncertainty"), 5) | {"_pixels": 3, "rms_km": 3}
-
-
-def harmless(text: str) -> str:
-    """With control characters escaped, so that they cannot command a terminal."""
-    return (
-        text
-        if text.isprintable()
-        else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    )
 
 
 def note(text: str) -> None:
@@ -59,15 +52,6 @@ def _text(name: str, value: Any) -> str:
         decimals = next((n for end, n in _DECIMALS.items() if name.endswith(end)), None)
         return f"{value:.9g}" if decimals is None else f"{value:z.{decimals}f}"
     return harmless(str(value))
-
-
-def csv_cell(value: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    if isinstance(value, list | dict):
-        value = json.dumps(value)
-    if isinstance(value, str):
-        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + harmless(value)
-    return value
 
 
 def print_object(facts: Row, style: Style) -> None:

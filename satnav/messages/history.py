@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from satnav.arrays import Floats, Indices
+from satnav.arrays import Floats, Indices, Times
 from satnav.earth.time import DAY, iso, to_tai, to_utc
 from satnav.errors import SatnavError, warn
 from satnav.files import PathLike
@@ -34,7 +34,11 @@ def element_sets(given: ElementsLike) -> list[ElementSet]:
         return list(read_elements(given))
     if not isinstance(given, Iterable):
         raise SatnavError(f"elements is {given!r:.60}; give a path, or what read_elements returns.")
-    return [one for item in given for one in element_sets(item)]
+    return [
+        one
+        for item in given
+        for one in ([item] if isinstance(item, ElementSet) else element_sets(item))
+    ]
 
 
 def for_satellite(sets: Sequence[ElementSet], satellite: str | None) -> list[ElementSet]:
@@ -48,7 +52,8 @@ def for_satellite(sets: Sequence[ElementSet], satellite: str | None) -> list[Ele
         return list(sets)
     if not any(one.names for one in sets) and len({one.as_sent() for one in sets}) == 1:
         return list(sets)
-    return [one for one in sets if one.is_for(satellite)]
+    fits = {names: one.is_for(satellite) for names, one in {one.names: one for one in sets}.items()}
+    return [one for one in sets if fits[one.names]]
 
 
 def required_for(sets: Sequence[ElementSet], satellite: str | None) -> list[ElementSet]:
@@ -73,10 +78,11 @@ class History:
         self, sets: Sequence[ElementSet], model: str | None = None, gravity: Gravity | None = None
     ) -> None:
         # Of two sets for one epoch, one with no damage is preferred, and then the first.
-        order = sorted(sets, key=lambda one: (one.epoch, len(one.damage)))
+        damage = np.array([len(one.damage) for one in sets], np.int64)
+        order = [sets[k] for k in np.lexsort((damage, _epochs(sets).view(np.int64)))]
         tables = [one for one in order if one.ephemeris and not model]
         self.sets = [one for one in order if model or not one.ephemeris]
-        self._starts = to_tai([one.epoch for one in self.sets])
+        self._starts = to_tai(_epochs(self.sets))
         self._tables = list(_joined(tables))
         self._model, self._gravity = model, gravity
         self._orbits: dict[int, Orbit] = {}
@@ -121,6 +127,10 @@ class History:
                 f"error of the order of {expected_error_km(age):.0f} km, or more after a "
                 "manoeuvre; use nearer elements."
             )
+
+
+def _epochs(sets: Sequence[ElementSet]) -> Times:
+    return np.array([one.epoch for one in sets], "M8[ns]")
 
 
 def _joined(tables: list[ElementSet]) -> Iterator[ElementSet]:

@@ -10,7 +10,8 @@ import xarray as xr
 from satnav.arrays import Array
 from satnav.errors import SatnavError, about
 from satnav.messages import history
-from satnav.navigation import metadata, sources
+from satnav.navigation import metadata, sources, stored
+from satnav.navigation.cf_grid import mapping_name
 from satnav.navigation.locator import Locator
 from satnav.navigation.settings import Settings
 
@@ -49,6 +50,23 @@ class Scene:
     def oriented(self, values: Array) -> xr.Variable:
         """An array of lines by elements, laid out as the image's own arrays are."""
         return xr.Variable(self.dims, values).transpose(*self.array_dims)
+
+    def frame(self) -> "Scene":
+        """The image's grid and navigation, with none of its data."""
+        along = {
+            n
+            for n, v in self.image.coords.variables.items()
+            if v.ndim == 1 and v.dims[0] in self.dims
+        }
+        names = {stored.NAME, mapping_name(self.image), *along}
+        coords = {
+            n: v.copy(deep=False).compute() for n, v in self.image.variables.items() if n in names
+        }
+        for variable in coords.values():
+            variable.attrs = {
+                key: value for key, value in variable.attrs.items() if key != "bounds"
+            }
+        return Scene(xr.Dataset(coords=coords), self.navigation, self.dims, self.source)
 
     @property
     def is_simulated(self) -> bool:

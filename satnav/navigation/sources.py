@@ -6,6 +6,7 @@ gives; a fit to the file's own positions. Elements replace the orbit of either o
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +57,7 @@ class _Elements:
     satellite: str | None
     model: str | None
 
-    @property
+    @cached_property
     def mine(self) -> list[ElementSet]:
         return history.for_satellite(self.every, self.satellite) if self.every else []
 

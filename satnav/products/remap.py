@@ -4,7 +4,6 @@ import copy
 import re
 import threading
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -24,6 +23,7 @@ from satnav.navigation.projection import MapNavigation
 from satnav.navigation.scene import ImageLike, Scene
 from satnav.navigation.stored import OUTCOME
 from satnav.navigation.variables import chosen
+from satnav.products.making import Map
 from satnav.products.navigate import with_variables
 from satnav.products.remapping import target as targets
 from satnav.products.remapping.layers import Layer, layers
@@ -33,17 +33,6 @@ from satnav.readers.opening import open_scene
 _CELLS_A_STRIP = 2**18
 _PLACE = ("latitude", "longitude")
 _NOT_CARRIED = {"area", "resolution", "navigation_fault", "start_time", "end_time"}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Map:
-    """What map to make. See `satnav.remap`."""
-
-    crs: Any = None
-    resolution: float | str | None = None
-    bounds: Sequence[float] | None = None
-    like: ImageLike | PathLike | None = None
-    method: str = "bilinear"
 
 
 def remap(
@@ -130,7 +119,7 @@ def _target(scenes: Sequence[Scene], wanted: Map) -> Scene:
         return targets.chosen(scenes, wanted.crs, wanted.resolution, wanted.bounds)
     if any(option is not None for option in (wanted.crs, wanted.resolution, wanted.bounds)):
         raise SatnavError("Give either another image's grid, or a CRS, resolution and bounds.")
-    return targets.like(open_scene(wanted.like))
+    return open_scene(wanted.like).frame()
 
 
 class _Mosaic:

@@ -66,7 +66,7 @@ def _as_cf(product: xr.Dataset, compress: bool) -> xr.Dataset:
         for key in _REFERENCES:
             if key in kept:
                 variable.attrs[key] = kept.pop(key)
-        if compress and variable.ndim > 1:
+        if compress and variable.size > 1000 and variable.dtype.kind != "O":
             kept |= {"zlib": True, "complevel": 1, "shuffle": True}
         variable.encoding = kept
     for variable in product.variables.values():

@@ -1,4 +1,4 @@
-"""The grid to remap onto: as asked for, as suits the images, or that of another image."""
+"""The grid to remap onto: as asked for, or as suits the images."""
 
 import math
 import re
@@ -11,8 +11,6 @@ import xarray as xr
 
 from satnav.arrays import Floats, angle_between_deg, bearings, direction
 from satnav.errors import SatnavError
-from satnav.navigation import stored
-from satnav.navigation.cf_grid import mapping_name
 from satnav.navigation.projection import MapNavigation
 from satnav.navigation.scene import Scene
 from satnav.products.contours import limb
@@ -24,18 +22,6 @@ MAPPING = "crs"
 _UNITS_KM = {"km": 1.0, "m": 0.001, "deg": KM_PER_DEG, "°": KM_PER_DEG}
 _WIDEST_DEG = 95  # from the centre of an azimuthal map
 _MOST_STRETCH = 4.0  # automatic bounds leave out where a map is magnified more than this
-
-
-def like(scene: Scene) -> Scene:
-    """Another image's grid, with none of its data."""
-    image, names = scene.image, {stored.NAME, mapping_name(scene.image)}
-    names |= {
-        n for n, v in image.coords.variables.items() if v.ndim == 1 and v.dims[0] in scene.dims
-    }
-    coords = {n: v.copy(deep=False).compute() for n, v in image.variables.items() if n in names}
-    for variable in coords.values():
-        variable.attrs = {key: value for key, value in variable.attrs.items() if key != "bounds"}
-    return Scene(xr.Dataset(coords=coords), scene.navigation, scene.dims, scene.source)
 
 
 def chosen(

@@ -1,0 +1,1 @@
+"""Reprocessing an archive, on Dask."""

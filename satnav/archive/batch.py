@@ -1,0 +1,189 @@
+"""A run over many files."""
+
+import datetime
+import errno
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from satnav._core.runtime import threads
+from satnav.archive import record as records
+from satnav.archive.inputs import find_inputs
+from satnav.archive.plan import Plan, stamp
+from satnav.archive.record import Entry, Record
+from satnav.archive.runner import Job
+from satnav.errors import SatnavError, warn
+from satnav.files import PathLike
+from satnav.messages.history import ElementsLike
+
+_MOST_WORKERS = 1024
+
+
+@dataclass
+class Summary:
+    """Files are named as under the output folder. `failures` holds them by cause."""
+
+    done: int = 0
+    skipped: int = 0
+    with_warnings: int = 0
+    failures: dict[str, list[str]] = field(default_factory=dict)
+    to_do: list[str] = field(default_factory=list)  # after a dry run
+
+    @property
+    def failed(self) -> int:
+        return sum(map(len, self.failures.values()))
+
+
+def batch(
+    inputs: PathLike | Sequence[PathLike],
+    output: PathLike,
+    *,
+    products: str | Sequence[str] = "navigate",
+    elements: ElementsLike | None = None,
+    correct: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    client: Any = None,
+    timeout_s: float = 1800.0,
+    dry_run: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+    **options: Any,
+) -> Summary:
+    """Make products of many files, resuming from the record in the output folder.
+
+    A file that fails is recorded and counted; it raises nothing.
+
+    Args:
+        inputs: files, folders, patterns, or CSV lists with a column `file` and a file's
+            own options.
+        products: navigate, grid and remap; or with a format, as grid.nc, remap.tif or remap.png.
+        elements: a whole archive of them, which is read once.
+        correct: whether to correct each image from landmarks first, where they allow.
+        workers, scheduler, client: so many local workers, by default one for each processor; or
+            the address of a Dask scheduler; or any Dask Client.
+        timeout_s: the longest that one file may take.
+        dry_run: only find out what there is to do.
+        progress: is called with the files finished and the files to do.
+        options: those of `open_image`, `navigate`, `draw` and `remap`; `compress`; and
+            `navigation_only`, with which navigate writes only the stored navigation.
+    """
+    if sum(choice is not None for choice in (workers, scheduler, client)) > 1:
+        raise SatnavError("Give only one of workers, a scheduler and a client.")
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise SatnavError(f"There are to be {workers} workers; give 1 to {_MOST_WORKERS}.")
+    folder = Path(output).absolute()
+    names = [
+        p
+        for item in ([products] if isinstance(products, str) else products)
+        for p in item.split(",")
+    ]
+    plan = Plan(folder, names or ["navigate"], elements, correct, timeout_s, options)
+    given = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+    if any(Path(item).resolve() == folder.resolve() for item in given):
+        raise SatnavError(f"{output}: the outputs need a folder other than that of the inputs.")
+    sources = elements if isinstance(elements, list | tuple) else [elements]
+    aside = [*plan.files, *(item for item in sources if isinstance(item, str | os.PathLike))]
+    found = find_inputs(given, folder, aside)
+    try:
+        with records.opened(folder, dry_run) as record:
+            run = _Run(
+                plan, record, found.root(record.root), found.files, progress or (lambda *_: None)
+            )
+            if dry_run:
+                return Summary(
+                    skipped=run.summary.skipped, to_do=[run.name(path) for path in run.to_do]
+                )
+            try:
+                run.carry_out(client, scheduler, min(workers or threads(), len(run.to_do)))
+            finally:
+                with suppress(SatnavError):  # the record has it all, and the cause will be told
+                    record.write_summary(folder / records.SUMMARY, map(run.name, found.files))
+            return run.summary
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise SatnavError(
+                f"{output}: the disk is full. Make room, and run again to resume."
+            ) from None
+        raise SatnavError(f"{output}: cannot be written: {error.strerror or error}.") from error
+
+
+class _Run:
+    def __init__(
+        self,
+        plan: Plan,
+        record: Record,
+        root: str,
+        files: dict[str, dict[str, Any] | None],
+        progress: Callable[[int, int], None],
+    ) -> None:
+        self._plan, self._record, self._root, self._files = plan, record, root, files
+        self._progress = progress
+        self.to_do = [path for path in files if self._job(path)]
+        self.summary = Summary(skipped=len(files) - len(self.to_do))
+        self._begun: dict[str, Entry] = {}
+        self._causes: dict[str, str] = {}
+        self._told_of_idleness = False
+
+    def name(self, path: str) -> str:
+        return path.removeprefix(self._root).lstrip("/")
+
+    def _job(self, path: str) -> Job | None:
+        return self._plan.job(path, self.name(path), self._files[path] or {}, self._record)
+
+    def _jobs(self) -> Iterator[Job]:
+        for path in self.to_do:
+            if job := self._job(path):
+                # Taken before the work, so that a change to the input meanwhile shows next time.
+                kept = self._plan.standing(
+                    path, self.name(path), self._files[path] or {}, self._record
+                )
+                self._begun[path] = {"input": path, "stamp": stamp(path), "outputs": kept}
+                yield job
+
+    def carry_out(self, client: Any, scheduler: str | None, workers: int) -> None:
+        if not self.to_do:
+            return
+        from satnav.archive import cluster
+
+        self._record.add({"started": _now(), "root": self._root})
+        self._progress(0, len(self.to_do))
+        with (
+            cluster.connected(client, scheduler, workers, self._plan.run) as joined,
+            closing(
+                cluster.results(joined, self._jobs(), self._plan.elements, self._waiting)
+            ) as results,
+        ):
+            for count, (job, outcome) in enumerate(results, 1):
+                if outcome.pop("disk_full", False):
+                    raise OSError(errno.ENOSPC, "full")
+                self._note(job.path, outcome)
+                self._progress(count, len(self.to_do))
+
+    def _waiting(self, worker_threads: int) -> None:
+        if not worker_threads and not self._told_of_idleness:
+            self._told_of_idleness = True
+            warn("The Dask cluster has no workers; the run waits for some.")
+
+    def _note(self, path: str, outcome: Entry) -> None:
+        name, begun = self.name(path), self._begun.pop(path)
+        outputs = begun["outputs"] | self._plan.marked(outcome, self._files[path] or {})
+        earlier = (begun["outputs"] and self._record.last(name)) or {}
+        facts = {key: earlier[key] for key in ("satellite", "time") if key in earlier}
+        self._record.add(
+            {"name": name} | begun | facts | outcome | {"outputs": outputs, "finished": _now()}
+        )
+        self.summary.with_warnings += bool(outcome["warnings"])
+        if outcome["status"] == "done":
+            self.summary.done += 1
+        else:  # causes that differ only in their numbers and paths are one
+            kind = re.sub(r"/\S+|\d+", "", outcome["error"])
+            cause = self._causes.setdefault(kind, outcome["error"])
+            self.summary.failures.setdefault(cause, []).append(name)
+
+
+def _now() -> str:
+    return datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

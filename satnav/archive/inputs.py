@@ -1,0 +1,103 @@
+"""The files of a run, from files, folders, patterns and lists."""
+
+import glob
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from satnav.errors import SatnavError, warn
+from satnav.files import PathLike
+from satnav.tables import Table, read_table
+
+_FILE_COLUMNS = ("file", "path", "input")
+_TEXTS = ("satellite", "instrument", "start", "model", "nadir")
+_PATHS = ("elements", "description", "clock_table")
+_NUMBERS = ("clock_offset_s", "roll_deg", "pitch_deg", "yaw_deg")
+_AS_FLAGS = {"clock_offset": "clock_offset_s"} | {n: f"{n}_deg" for n in ("roll", "pitch", "yaw")}
+
+
+@dataclass
+class Inputs:
+    """Absolute paths, each with the settings that a list gave it, and the folders above."""
+
+    files: dict[str, dict[str, Any] | None] = field(default_factory=dict)
+    folders: set[str] = field(default_factory=set)
+
+    def root(self, earlier: str | None) -> str:
+        """The folder whose tree the outputs mirror. That of an earlier run stays if it can."""
+        common = os.path.commonpath(self.folders)
+        return earlier if earlier and Path(common).is_relative_to(earlier) else common
+
+
+def _absolute(path: PathLike) -> Path:
+    """Links are not followed, so that a tree of links is mirrored as it looks."""
+    return Path(os.path.abspath(path))  # noqa: PTH100
+
+
+def find_inputs(given: Sequence[PathLike], output: Path, aside: Sequence[PathLike]) -> Inputs:
+    """Within folders, hidden files are passed over, and so are `aside` and the output."""
+    found, skipped = Inputs(), {path.resolve() for path in (output, *map(Path, aside))}
+    for item in given:
+        path = _absolute(item)
+        if path.exists() and path.suffix.lower() == ".csv" and not path.is_dir():
+            listed = dict(_listed(path))
+            found.files |= listed
+            found.folders |= {str(Path(file).parent) for file in listed}
+            continue
+        if path.exists():
+            matches, folder = [path], path if path.is_dir() else path.parent
+        else:
+            matches = sorted(map(_absolute, glob.glob(str(item), recursive=True)))  # noqa: PTH207
+            matches = [m for m in matches if not skipped & {m.resolve(), *m.resolve().parents}]
+            folder = next(parent for parent in path.parents if parent.is_dir())
+        if not matches:
+            raise SatnavError(f"{item}: no such file or folder, and no file fits it as a pattern.")
+        found.folders.add(str(folder))
+        for match in matches:
+            for file in _walked(match, skipped, set()) if match.is_dir() else [match]:
+                found.files.setdefault(str(file), None)
+    if not found.files:
+        raise SatnavError(f"There are no files in {', '.join(map(str, given)) or 'the inputs'}.")
+    return found
+
+
+def _walked(folder: Path, skipped: set[Path], above: set[Path]) -> Iterator[Path]:
+    if (real := folder.resolve()) in skipped | above:
+        return
+    try:
+        with os.scandir(folder) as listing:
+            entries = sorted((e for e in listing if e.name[0] != "."), key=lambda e: e.name)
+    except OSError:
+        yield folder  # which then fails with the system's own words
+        return
+    for entry in entries:
+        if entry.is_dir():
+            yield from _walked(Path(entry), skipped, above | {real})
+        elif (entry.is_file() or entry.is_symlink()) and real / entry.name not in skipped:
+            yield Path(entry)
+
+
+def _listed(path: Path) -> Iterator[tuple[str, dict[str, Any] | None]]:
+    table = read_table(path, *([name] for name in _FILE_COLUMNS))
+    table = Table(path, {_AS_FLAGS.get(k, k): v for k, v in table.columns.items()}, table.lines)
+    known = (*_TEXTS, *_PATHS, *_NUMBERS)
+    if others := [name for name in table.columns if name not in known + _FILE_COLUMNS]:
+        warn(f"{path}: the column {others[0]} is not used; a list may have {', '.join(known)}.")
+    numbers = {name: table.numbers(name) for name in _NUMBERS if name in table.columns}
+    files = next(table.columns[name] for name in _FILE_COLUMNS if name in table.columns)
+    seen: dict[str, dict[str, Any]] = {}
+    for k, file in enumerate(files):
+        cells = {
+            name: cell
+            for name in known
+            if name in table.columns and (cell := table.columns[name][k])
+        }
+        own: dict[str, Any] = cells | {n: float(numbers[n][k]) for n in numbers if n in cells}
+        own |= {name: str(_absolute(path.parent / cells[name])) for name in _PATHS if name in cells}
+        if not file:
+            raise table.error(k, "this row names no file.")
+        if seen.setdefault(name := str(_absolute(path.parent / file)), own) != own:
+            raise table.error(k, f"{file} is listed twice, with different options.")
+        yield name, own or None

@@ -1,0 +1,94 @@
+"""The append-only record of an output folder; docs/archives.md describes it."""
+
+import csv
+import fcntl
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from satnav.errors import SatnavError
+from satnav.files import writing
+from satnav.text import csv_cell
+
+VERSION = 1
+NAME = "satnav-batch.jsonl"
+SUMMARY = "summary.csv"
+_COLUMNS = ["name", "status", "error", "satellite", "navigation_source", "element_epoch"]
+_COLUMNS += ["correction", "warnings", "outputs", "seconds", "finished"]
+
+Entry = dict[str, Any]
+
+
+class Record:
+    """Only the place of each file's last entry is kept in memory."""
+
+    def __init__(self, file: BinaryIO | None) -> None:
+        self._file, self._places = file, dict[str, int]()
+        self.root: str | None = None
+        self._torn, place = False, 0
+        for line in file or ():
+            with suppress(ValueError, KeyError, TypeError):  # as a line that was torn
+                entry = json.loads(line)
+                if entry["version"] > VERSION:
+                    raise SatnavError(
+                        f"Its record is of version {entry['version']}, and this satnav reads up "
+                        f"to {VERSION}. Upgrade satnav."
+                    )
+                if "root" in entry:
+                    self.root = str(entry["root"])
+                elif isinstance(entry["outputs"], dict) and entry.keys() >= {"input", "status"}:
+                    self._places[entry["name"]] = place
+            place, self._torn = place + len(line), not line.endswith(b"\n")
+
+    def last(self, name: str) -> Entry | None:
+        if self._file is None or name not in self._places:
+            return None
+        self._file.seek(self._places[name])
+        entry: Entry = json.loads(self._file.readline())
+        return entry
+
+    def add(self, entry: Entry) -> None:
+        assert self._file is not None
+        place = self._file.seek(0, 2) + self._torn
+        self._file.write(
+            b"\n" * self._torn + json.dumps({"version": VERSION} | entry).encode() + b"\n"
+        )
+        self._file.flush()
+        self._torn = False
+        if "name" in entry:
+            self._places[entry["name"]] = place
+
+    def write_summary(self, path: Path, names: Iterable[str]) -> None:
+        with writing(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
+            writer = csv.writer(file)
+            writer.writerow(_COLUMNS)
+            for name in names:
+                entry = self.last(name) or {"name": name, "status": "not reached", "outputs": {}}
+                entry["warnings"] = " ".join(entry.get("warnings", ()))
+                entry["outputs"] = " ".join(entry["outputs"])
+                writer.writerow(csv_cell(entry.get(column)) for column in _COLUMNS)
+
+
+def lock(file: Any, wait: bool) -> bool:
+    """The system drops such a lock when its process dies. Not every file system has them."""
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+    except OSError as error:
+        return not isinstance(error, BlockingIOError)
+    return True
+
+
+@contextmanager
+def opened(folder: Path, dry_run: bool) -> Iterator[Record]:
+    path = folder / NAME
+    if dry_run and not path.exists():
+        yield Record(None)
+        return
+    folder.mkdir(parents=True, exist_ok=True)
+    with path.open("rb" if dry_run else "a+b") as file:
+        if not dry_run and not lock(file, wait=False):
+            raise SatnavError(f"{folder}: another run is using this folder. Wait for it to end.")
+        file.seek(0)
+        yield Record(file)

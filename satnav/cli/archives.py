@@ -1,0 +1,124 @@
+"""The command on a whole archive."""
+
+import datetime
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from satnav.cli.options import Compress, Correct, Dtype, Group, Height, Json, Variables, with_groups
+from satnav.cli.printing import note, print_object
+from satnav.text import harmless
+
+_LINE_EVERY_S = 10
+_NAMES_SHOWN = 20
+
+
+@with_groups
+def batch(
+    inputs: Annotated[
+        list[str], Argument(metavar="INPUT...", help="Files, folders, patterns, or CSV lists.")
+    ],
+    output: Annotated[str, Option("-o", "--output", metavar="DIR", help="The folder to write to.")],
+    products: Annotated[
+        list[str] | None,
+        Option(
+            "--product",
+            metavar="NAME",
+            help="navigate (the default), grid or remap; or grid.nc, remap.tif, remap.png. May be "
+            "repeated.",
+        ),
+    ] = None,
+    correct: Correct = False,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Local ones; by default one a processor.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Of a Dask cluster to use.")
+    ] = None,
+    timeout_s: Annotated[
+        float, Option("--timeout", metavar="SECONDS", help="For one file.")
+    ] = 1800.0,
+    dry_run: Annotated[bool, Option("--dry-run", help="List what there is to do.")] = False,
+    compress: Compress = False,
+    navigation_only: Annotated[
+        bool, Option("--navigation-only", help="Store only the navigation, in kilobytes.")
+    ] = False,
+    variables: Variables = None,
+    dtype: Dtype = "float32",
+    height_km: Height = 0.0,
+    json: Json = False,
+    *,
+    onto: Group,
+    lines: Group,
+    look: Group,
+    settings: Group,
+) -> None:
+    """Make products of many files. Run it again to resume, or to redo what has changed."""
+    given = {k: v for k, v in locals().items() if k != "json" and not isinstance(v, dict)}
+    if workers is not None and scheduler is not None:
+        raise typer.BadParameter("give --workers or --scheduler, not both.")
+    from satnav.archive.batch import batch as run
+
+    try:
+        with _progress() as progress:
+            asked: dict[str, Any] = (
+                given | onto | lines | look | settings | {"products": products or ()}
+            )
+            summary = run(**asked, progress=progress)
+    except KeyboardInterrupt:
+        note("Stopped. What is done is recorded; run the same command to resume.")
+        raise typer.Exit(130) from None
+    if json:
+        failures = [{"cause": cause, "files": names} for cause, names in summary.failures.items()]
+        print_object(vars(summary) | {"failed": summary.failed, "failures": failures}, "json")
+    elif dry_run:
+        for name in summary.to_do:
+            print(harmless(name))
+        print(f"{len(summary.to_do)} to do, {summary.skipped} done before")
+    else:
+        print(
+            f"{summary.done} done, {summary.skipped} skipped as done before, {summary.failed} "
+            "failed"
+        )
+        for cause, names in summary.failures.items():
+            more = [f"and {len(names) - _NAMES_SHOWN} more"] * (len(names) > _NAMES_SHOWN)
+            print(f"\n{len(names)} failed: {harmless(cause)}")
+            print("\n".join(f"  {harmless(name)}" for name in names[:_NAMES_SHOWN] + more))
+        warned = f"{summary.with_warnings} had warnings. " if summary.with_warnings else ""
+        note(f"{warned}Each file is listed in {output.rstrip('/')}/summary.csv")
+    if summary.failed:
+        raise typer.Exit(1)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal, and elsewhere a plain line now and then."""
+    start, shown = time.monotonic(), -float(_LINE_EVERY_S)
+
+    def pace(done: int, total: int) -> str:
+        rate = done / (time.monotonic() - start)
+        left = datetime.timedelta(seconds=round((total - done) / rate)) if done else "unknown"
+        return f"{done} of {total} files, {3600 * rate:.0f} an hour, time left {left}"
+
+    def line(done: int, total: int) -> None:
+        nonlocal shown
+        if time.monotonic() - shown >= _LINE_EVERY_S or done == total:
+            shown = time.monotonic()
+            note(pace(done, total))
+
+    if not sys.stderr.isatty():
+        yield line
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress
+
+    with Progress(BarColumn(), "{task.description}", console=Console(stderr=True)) as bar:
+        task = bar.add_task("", total=None, visible=False)
+        yield lambda n, total: bar.update(
+            task, completed=n, total=total, description=pace(n, total), visible=True
+        )
