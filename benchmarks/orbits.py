@@ -1,17 +1,21 @@
-"""Orbits: integration, reading a history, and the cores on a million times."""
+"""Orbits: passes, integration, reading a history, and the cores on a million times."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
 from sgp4.model import Satrec
+from skyfield.api import EarthSatellite, wgs84
 
 import satnav
 from benchmarks.measure import DATA, agree, best_s, compare, show
+from satnav import analysis
 from satnav.demo.scenes import TIROS_N
 from satnav.earth.time import to_tai
 from satnav.orbit import kepler, make_orbit, numerical
 from satnav.orbit.gravity import EGM96
 from satnav.orbit.secular import secular_rates_deg_s
+from tests.scenes import TLE
 
 
 def numpy_kepler(mean_deg, e):
@@ -39,7 +43,25 @@ def numpy_secular(a, e, i):
     return n * (1 + h * anomaly), n * perigee, n * c * node
 
 
+def year_of_passes() -> None:
+    peer = EarthSatellite(*TLE.read_text().splitlines()[1:])
+    ends = peer.epoch, peer.epoch + 365
+
+    def ours() -> int:
+        with warnings.catch_warnings(action="ignore"):  # of the elements' age
+            found = analysis.passes(TLE, latitude=52.0, longitude=5.0, days=365)
+        return int(found.rise.count())
+
+    def theirs() -> int:
+        return int((peer.find_events(wgs84.latlon(52.0, 5.0), *ends)[1] == 0).sum())
+
+    agree("the counts of passes", abs(ours() - theirs()), 0)
+    compare("a year of passes", best_s(ours, 2), "Skyfield", best_s(theirs, 1))
+
+
 def run(folder: Path) -> None:
+    year_of_passes()
+
     def week() -> object:
         numerical._integrated.cache_clear()
         return make_orbit(TIROS_N).propagate(to_tai(TIROS_N.epoch) + np.arange(0, 7 * 86400, 60.0))

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from satnav import __version__
-from satnav.cli import archives, images, orbits
+from satnav.cli import archives, images, messages, orbits
 from satnav.cli.printing import note
 from satnav.errors import SatnavError, SatnavWarning
 
@@ -30,7 +30,7 @@ for command in (
     images.remap,
     images.correct,
     archives.batch,
-    orbits.elements,
+    messages.elements,
 ):
     app.command()(command)
 app.add_typer(orbits.app, name="orbit")

@@ -17,6 +17,10 @@ Command: TypeAlias = Callable[..., None]
 Group: TypeAlias = dict[str, Any]
 
 Image = Annotated[str, Argument(metavar="IMAGE", help="An image file of any format.")]
+Messages = Annotated[
+    str, Argument(metavar="ELEMENTS", help="A file or folder of element messages, of any format.")
+]
+Plot = Annotated[str | None, Option(metavar="FILE", help="Draw it, as PNG, SVG or PDF.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, Option("--csv", help="Print CSV.")]
 Compress = Annotated[bool, Option("--compress", help="Write a smaller netCDF file, more slowly.")]
@@ -86,6 +90,21 @@ GROUPS: dict[str, dict[str, Any]] = {
         "area_to_mass_m2_kg": _option(
             float, "--area-to-mass", "M2/KG", "For the pressure of sunlight, with its coefficient."
         ),
+    },
+    "window": {
+        "start": _option(str, "--start", "ISO", "UTC unless it says; by default the latest epoch."),
+        "end": _option(str, "--end", "ISO", "By default a day after the start."),
+        "days": _option(float, "--days", "N", "The window's length, in place of one of its ends."),
+    },
+    "size": {
+        "height_km": _option(float, "--height-km", "KM", "The semi-major axis less the radius."),
+        "period_min": _option(float, "--period-min", "MIN", "Or the period by Kepler's law."),
+        "nodal_period_min": _option(float, "--nodal-period-min", "MIN", "Or from node to node."),
+        "repeat": _option(tuple[int, int], "--repeat", "ORBITS DAYS", "Or the track's cycle."),
+        "eccentricity": _option(float, "--eccentricity", "E", "By default 0.", 0.0),
+        "inclination_deg": _option(float, "--inclination", "DEG", "If not Sun-synchronous."),
+        "model": _option(str, "--model", "NAME", "secular-j4 (the default) or secular-j2."),
+        "constants": _option(str, "--constants", "NAME", "egm96 (the default), wgs72, smith-1980."),
     },
     "lines": {
         "graticule": _option(bool, "--graticule/--no-graticule", None, "On by default.", True),
@@ -164,13 +183,20 @@ def style(json: bool, csv: bool = False) -> Style:
 
 
 def checked_output(
-    path: str, suffixes: tuple[str, ...], inputs: Sequence[str | None], settings: Group
+    path: str,
+    suffixes: tuple[str, ...],
+    inputs: Sequence[str | None],
+    settings: Group | None = None,
 ) -> str:
     """The output's suffix, once it is clear that the file may be written."""
-    check_target(
-        path,
-        [*inputs, settings["description"], settings["clock_table"], *(settings["elements"] or ())],
-    )
+    if settings:
+        inputs = [
+            *inputs,
+            settings["description"],
+            settings["clock_table"],
+            *(settings["elements"] or ()),
+        ]
+    check_target(path, inputs)
     suffix = Path(path).suffix.lower()
     suffix = {".nc4": ".nc", ".tiff": ".tif"}.get(suffix, suffix)
     if suffix not in suffixes:

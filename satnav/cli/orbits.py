@@ -1,88 +1,253 @@
-"""The commands on element messages and orbits."""
+"""The commands that ask about an orbit."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from satnav.cli import options
-from satnav.cli.options import Csv, Group, Json, with_groups
-from satnav.cli.printing import print_dataset, print_object, print_table
-
-Messages = Annotated[
-    str, Argument(metavar="ELEMENTS", help="A file or folder of element messages, of any format.")
-]
+from satnav.cli.options import Csv, Group, Json, Messages, Plot, checked_output, with_groups
+from satnav.cli.printing import Style, note, print_dataset, print_object
+from satnav.errors import SatnavError
 
 app = typer.Typer(no_args_is_help=True, help="Ask about an orbit.")
 
-_HEADINGS = {
-    **{name: name for name in ("satellite", "format", "kind", "frame", "epoch")},
-    "semi_major_axis_km": "a_km",
-    "eccentricity": "e",
-    "inclination_deg": "i_deg",
-    "raan_deg": "node_deg",
-    "arg_perigee_deg": "perigee_deg",
-    "mean_anomaly_deg": "anomaly_deg",
-    "checks": "checks",
-    "end": "end",
-}
+Step = Annotated[
+    float | None, Option("--step", metavar="SECONDS", help="By default about 100 to an orbit.")
+]
+Instrument = Annotated[str | None, Option(metavar="NAME", help="A scanner, such as avhrr or mhs.")]
+_BRIEF = ["latitude", "longitude", "height_km", "speed_km_s", "earth_fixed_km"]
 
 
-def elements(
-    file: Messages,
-    satellite: Annotated[str | None, Option(metavar="NAME", help="List only this one.")] = None,
-    json: Json = False,
-    csv: Csv = False,
-) -> None:
-    """List the element sets in messages, and check each against its own redundant fields."""
-    style = options.style(json, csv)
-    from satnav.messages.history import element_sets, required_for
-    from satnav.messages.summary import summary
+def shown(result: Any, style: Style, plot: str | None, none: str = "") -> None:
+    """The table and its plot; if it is empty, the words `none`."""
+    from satnav import analysis
 
-    sets = element_sets(file)
-    rows = [summary(one) for one in (required_for(sets, satellite) if satellite else sets)]
-    if style != "text":
-        print_table(list(rows[0]), (list(row.values()) for row in rows), style)
-    elif len(rows) == 1:
-        _print_set(rows[0])
-    else:
-        keys = [key for key in _HEADINGS if key != "end" or any(row["states"] for row in rows)]
-        cells = ([_tally(row) if key == "checks" else row[key] for key in keys] for row in rows)
-        print_table([_HEADINGS[key] for key in keys], cells, style)
+    if not any(column.size for column in result.data_vars.values()):
+        unplotted = ", and so no plot" if plot else ""
+        note(f"{result.satellite} has {none} from {result.start} to {result.end}{unplotted}.")
+        if style == "text":
+            return
+    elif plot:
+        analysis.plot(result, plot)
+        note(f"Wrote {plot}")
+    print_dataset(result, style, ["time"] if "time" in result.dims else [])
 
 
-def _tally(row: dict[str, Any]) -> str:
-    agree = sum(check["ok"] for check in row["checks"])
-    tally = f"{agree} of {len(row['checks'])} agree" if row["checks"] else "none"
-    return tally + ("; see the warning" if row["warnings"] else "")
-
-
-def _print_set(row: dict[str, Any]) -> None:
-    facts = row | {"checks": _tally(row), "warnings": None}
-    print_object({name: value for name, value in facts.items() if value is not None}, "text")
-    if row["checks"]:
-        print()
-        rounded = (
-            [c["field"], c["line"], c["stated"]]
-            + [float(f"{c[key]:.2g}") for key in ("difference", "tolerance")]
-            + [c["ok"]]
-            for c in row["checks"]
-        )
-        print_table(list(row["checks"][0]), rounded, "text")
+def prepared(json: bool, csv: bool, plot: str | None, inputs: Sequence[str]) -> Style:
+    if plot:
+        checked_output(plot, (".png", ".svg", ".pdf"), inputs)
+    return options.style(json, csv)
 
 
 @app.command()
 @with_groups
 def position(
     elements: Messages,
-    time: Annotated[list[str], Option(metavar="ISO", help="UTC unless it says; may be repeated.")],
+    time: Annotated[
+        list[str] | None, Option(metavar="ISO", help="In place of a window; may be repeated.")
+    ] = None,
+    step_s: Step = None,
     json: Json = False,
     csv: Csv = False,
     *,
+    window: Group,
     orbit: Group,
 ) -> None:
-    """Say where the satellite is, by the element set nearest each time."""
+    """Say where the satellite is, with its state, osculating elements and the subsolar point.
+
+    The readable table of several times is brief; --csv and --json give it all.
+    """
     style = options.style(json, csv)
     from satnav import analysis
 
-    print_dataset(analysis.position(elements, time, **orbit), style, ["time"])
+    result = analysis.position(elements, time, step_s=step_s, **window, **orbit)
+    print_dataset(
+        result[_BRIEF] if style == "text" and result.time.size > 1 else result, style, ["time"]
+    )
+
+
+@app.command()
+@with_groups
+def track(
+    elements: Messages,
+    step_s: Step = None,
+    instrument: Instrument = None,
+    output: Annotated[str | None, options.output("OUT.geojson")] = None,
+    plot: Plot = None,
+    json: Json = False,
+    csv: Csv = False,
+    *,
+    window: Group,
+    orbit: Group,
+) -> None:
+    """Give the ground track, an instrument's swath, and a geostationary satellite's drift."""
+    style = prepared(json, csv, plot, [elements])
+    if output:
+        checked_output(output, (".geojson", ".json"), [elements])
+    from satnav.analysis.track import track as trace
+    from satnav.analysis.track import write_geojson
+
+    result = trace(elements, step_s=step_s, instrument=instrument, **window, **orbit)
+    if output:
+        write_geojson(result, output)
+        note(f"Wrote {output}")
+    shown(result, style, plot)
+
+
+@app.command()
+@with_groups
+def crossings(
+    elements: Messages,
+    every_days: Annotated[
+        float | None, Option("--every", metavar="DAYS", help="One northbound crossing in so long.")
+    ] = None,
+    plot: Plot = None,
+    json: Json = False,
+    csv: Csv = False,
+    *,
+    window: Group,
+    orbit: Group,
+) -> None:
+    """List equator crossings. Given a long history and no window, show their drift through it."""
+    style = prepared(json, csv, plot, [elements])
+    from satnav import analysis
+
+    result = analysis.crossings(elements, every_days=every_days, **window, **orbit)
+    shown(result, style, plot, "no equator crossing")
+
+
+@app.command()
+@with_groups
+def passes(
+    elements: Messages,
+    place: Annotated[
+        tuple[float, float], Option(metavar="LAT LON", help="Degrees north and east.")
+    ],
+    height_km: Annotated[float, Option(metavar="KM", help="Of the place.")] = 0.0,
+    min_elevation_deg: Annotated[
+        float, Option("--min-elevation", metavar="DEG", help="Above which a pass counts.")
+    ] = 0.0,
+    instrument: Instrument = None,
+    plot: Plot = None,
+    json: Json = False,
+    csv: Csv = False,
+    *,
+    window: Group,
+    orbit: Group,
+) -> None:
+    """List the passes over a place, or the times that an instrument sees it.
+
+    A rise or set outside the window is left blank.
+    """
+    style = prepared(json, csv, plot, [elements])
+    from satnav import analysis
+
+    result = analysis.passes(
+        elements,
+        latitude=place[0],
+        longitude=place[1],
+        height_km=height_km,
+        min_elevation_deg=min_elevation_deg,
+        instrument=instrument,
+        **window,
+        **orbit,
+    )
+    seen = (
+        f"in which {instrument} sees" if instrument else f"above {min_elevation_deg:g} degrees at"
+    )
+    shown(result, style, plot, f"no pass {seen} that place")
+    if not instrument and (result.rise.isnull() & result["set"].isnull()).any():
+        note(f"{result.satellite} neither rises nor sets: it is in view throughout.")
+
+
+@app.command()
+@with_groups
+def eclipses(
+    elements: Messages,
+    plot: Plot = None,
+    json: Json = False,
+    csv: Csv = False,
+    *,
+    window: Group,
+    orbit: Group,
+) -> None:
+    """List the entries to and exits from the Earth's penumbra and umbra."""
+    style = prepared(json, csv, plot, [elements])
+    from satnav import analysis
+
+    shown(analysis.eclipses(elements, **window, **orbit), style, plot, "no eclipse")
+
+
+@app.command()
+@with_groups
+def design(json: Json = False, csv: Csv = False, *, size: Group) -> None:
+    """Design an orbit from its height, period or repeat cycle; by default a Sun-synchronous one."""
+    style = options.style(json, csv)
+    from satnav import analysis
+
+    print_object({k: v for k, v in vars(analysis.design(**size)).items() if k[0] != "_"}, style)
+
+
+@app.command()
+@with_groups
+def revisit(
+    elements: Annotated[
+        list[str] | None,
+        Argument(metavar="[ELEMENTS]...", help="Every satellite in them is flown."),
+    ] = None,
+    designs: Annotated[
+        list[str] | None,
+        Option(
+            "--design",
+            metavar="KM,DEG[,HOUR]",
+            help="A circular orbit: its height; its inclination, or `sun`; and the local time of "
+            "its ascending node (12). May be repeated.",
+        ),
+    ] = None,
+    swath_km: Annotated[
+        float | None, Option(metavar="KM", help="By default from horizon to horizon.")
+    ] = None,
+    instrument: Instrument = None,
+    plot: Plot = None,
+    json: Json = False,
+    csv: Csv = False,
+    *,
+    window: Group,
+    orbit: Group,
+) -> None:
+    """Say how often, and at what local times, one or more satellites look at each latitude."""
+    style = prepared(json, csv, plot, elements or ())
+    from satnav import analysis
+    from satnav.analysis.flight import window as ends
+    from satnav.earth.time import instant, to_utc
+    from satnav.messages.history import element_sets
+
+    sets = element_sets(elements or ())
+    latest = max((one.epoch for one in sets), default=instant("2000-01-01"))
+    start, end = (to_utc(tai) for tai in ends(latest, window))  # type: ignore[arg-type]
+    designed = [_designed(text, start) for text in designs or ()]
+    result = analysis.revisit(
+        [*sets, *designed], swath_km=swath_km, instrument=instrument, start=start, end=end, **orbit
+    )
+    if plot:
+        analysis.plot(result, plot)
+        note(f"Wrote {plot}")
+    table = result.sum("satellite")
+    print_dataset(
+        table if style != "text" else table.drop_vars("looks_by_hour"), style, ["latitude"]
+    )
+
+
+def _designed(text: str, epoch: Any) -> Any:
+    from satnav import analysis
+
+    try:
+        height, tilt, *hour = text.lower().split(",")
+        inclination = None if tilt.strip() == "sun" else float(tilt)
+        (local_time_h,) = map(float, hour or ["12"])
+        orbit = analysis.design(height_km=float(height), inclination_deg=inclination)
+    except ValueError:
+        raise SatnavError(f"--design {text!r:.60} is not like 800,50 or 850,sun,14.5.") from None
+    return orbit.elements(epoch, local_time_h)

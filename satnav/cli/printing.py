@@ -14,7 +14,8 @@ Row = Mapping[str, Any]
 
 # Decimals in readable text, by the end of a column's name.
 _DECIMALS = {"latitude": 5, "longitude": 5, "row": 3, "column": 3, "_angle": 3, "slant_range": 3}
-_DECIMALS |= {"height_km": 3, "earth_fixed_km": 3}
+_DECIMALS |= dict.fromkeys(("height_km", "earth_fixed_km", "inertial_km", "_per_day", "_h"), 3)
+_DECIMALS |= {"elevation_deg": 2, "azimuth_deg": 1, "duration_s": 1, "drift_deg_day": 4, "_km_s": 6}
 _DECIMALS |= dict.fromkeys(("value", "change", "uncertainty"), 5) | {"_pixels": 3, "rms_km": 3}
 
 
@@ -59,6 +60,9 @@ def print_object(facts: Row, style: Style) -> None:
     if style == "json":
         print(json.dumps(facts, indent=2))
         return
+    if style == "csv":
+        print_table(list(facts), [list(facts.values())], style)
+        return
     lines = list(_flattened(facts))
     width = max(len(harmless(name)) for name, _ in lines)
     for name, value in lines:
@@ -99,6 +103,9 @@ def print_table(names: Sequence[str], rows: Iterable[Sequence[Any]], style: Styl
 
 
 def print_dataset(table: Any, style: Style, first: Sequence[str] = ()) -> None:
-    """The variables of a Dataset that runs along one dimension, after the coordinates `first`."""
-    names = [*first, *map(str, table.data_vars)]
+    """A Dataset's variables, after the coordinates `first`.
+
+    One with more dimensions gives a list in each cell, unless it is a path to plot.
+    """
+    names = [*first, *(str(name) for name, v in table.data_vars.items() if "path" not in v.dims)]
     print_table(names, zip(*(table[name].values for name in names), strict=True), style)

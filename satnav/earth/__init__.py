@@ -1,1 +1,10 @@
 """Time scales, the Earth's shape and orientation, frames, the Sun, and coastlines."""
+
+from satnav.earth.almanac import (
+    converted_latitude_deg,
+    julian_date,
+    sidereal_time_deg,
+    sun_position,
+)
+
+__all__ = ["converted_latitude_deg", "julian_date", "sidereal_time_deg", "sun_position"]

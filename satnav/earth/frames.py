@@ -49,15 +49,12 @@ def _b1950_to_j2000() -> Floats:
     return transposed(erfa.pmat76(*erfa.epb2jd(1950.0))) @ rotation("z", 0.525 / 3600)
 
 
-def _sidereal_deg(tai: Floats, ut1: Floats, apparent: bool) -> Floats:
+def sidereal_deg(tai: Floats, *, apparent: bool, ut1: Floats | None = None) -> Floats:
+    """Greenwich sidereal time (IAU 1982 and 1994), mean or apparent."""
+    ut1 = earth_orientation(tai)[0] if ut1 is None else ut1
     equinoxes = interpolated(_equinoxes_deg, tai, SLOW_STEP_S) if apparent else 0.0
     rows, shape = stacked(ut1=ut1, equinoxes=equinoxes)
     return core.sidereal(rows).reshape(shape)
-
-
-def sidereal_deg(tai: Floats, *, apparent: bool) -> Floats:
-    """Greenwich sidereal time (IAU 1982 and 1994), mean or apparent."""
-    return _sidereal_deg(tai, earth_orientation(tai)[0], apparent)
 
 
 def to_earth_fixed(frame: str, tai: Floats) -> Floats:
@@ -65,7 +62,7 @@ def to_earth_fixed(frame: str, tai: Floats) -> Floats:
     if frame == "ITRF":
         return np.broadcast_to(np.eye(3), (*np.shape(tai), 3, 3))
     ut1, x, y = earth_orientation(tai)
-    rows, shape = stacked(angle=_sidereal_deg(tai, ut1, apparent=frame != "TEME"), x=x, y=y)
+    rows, shape = stacked(angle=sidereal_deg(tai, apparent=frame != "TEME", ut1=ut1), x=x, y=y)
     matrices = core.matrices(rows).reshape(*shape, 3, 3)
     if frame in ("TEME", "TOD"):
         return matrices

@@ -13,6 +13,7 @@ from satnav.earth.time import DAY, J2000_MJD, calendar_time, interpolated, tai_m
 from satnav.errors import warn
 
 ROTATION_RAD_S = 7.292115146706979e-5
+SIDEREAL_DAY_S = DAY / 1.00273790935  # from equinox to equinox
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from satnav.messages.element_set import ElementSet
 from satnav.messages.reading import read_elements
 from satnav.orbit.elements import Elements
 from satnav.orbit.ephemeris import Ephemeris
-from satnav.orbit.gravity import CONSTANTS, Gravity
+from satnav.orbit.gravity import Gravity, named_gravity
 from satnav.orbit.models import make_orbit
 from satnav.orbit.protocol import Orbit, earth_fixed_state
 
@@ -81,7 +81,7 @@ class History:
         damage = np.array([len(one.damage) for one in sets], np.int64)
         order = [sets[k] for k in np.lexsort((damage, _epochs(sets).view(np.int64)))]
         tables = [one for one in order if one.ephemeris and not model]
-        self.sets = [one for one in order if model or not one.ephemeris]
+        self.sets: list[ElementSet] = [one for one in order if model or not one.ephemeris]
         self._starts = to_tai(_epochs(self.sets))
         self._tables = list(_joined(tables))
         self._model, self._gravity = model, gravity
@@ -101,6 +101,15 @@ class History:
             better = covered | np.isinf(age)
             best[better], age[covered] = index, 0
         return best, np.where(np.isinf(age), 0, age) / DAY
+
+    @property
+    def last_tai(self) -> float:
+        """Where the orbit ends, if it is known only from ephemerides."""
+        ends = [arc[-1, 0] for one in self._tables if one.ephemeris for arc in one.ephemeris.arcs]
+        return np.inf if len(self._starts) else float(max(ends))
+
+    def gravity_at(self, tai: Floats) -> Gravity:
+        return self._gravity or self.sets[self.choose(tai)[0].max(initial=0)].gravity
 
     def orbit(self, index: int) -> Orbit:
         if index not in self._orbits:
@@ -160,14 +169,12 @@ def history_of(
 ) -> History:
     """The orbit of one satellite, from what a user may pass as `elements`."""
     sets = required_for(element_sets(elements), satellite)
-    if constants and constants.lower() not in CONSTANTS:
-        raise SatnavError(f"The constants {constants!r} are none of {', '.join(CONSTANTS)}.")
     if area_to_mass_m2_kg is not None:
         sets = [replace(one, area_to_mass_m2_kg=area_to_mass_m2_kg) for one in sets]
         model = model or "numerical"
         if model.lower() != "numerical":
             raise SatnavError("Only the model numerical takes an area-to-mass ratio.")
-    return History(sets, model, CONSTANTS[constants.lower()] if constants else None)
+    return History(sets, model, named_gravity(constants))
 
 
 def expected_error_km(age_days: float) -> float:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from satnav.arrays import Floats
+from satnav.errors import SatnavError
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,13 @@ EGM96 = Gravity(398600.4415, 6378.1363, 1.08262668e-3, -2.53265649e-6, -1.619621
 WGS72 = Gravity(398600.8, 6378.135, 1.082616e-3, -2.53881e-6, -1.65597e-6)  # of two-line elements
 SMITH_1980 = Gravity(398603.00314, 6378.214, 1082.28e-6, -2.30e-6, -2.12e-6)
 
-CONSTANTS = {"egm96": EGM96, "wgs72": WGS72, "smith-1980": SMITH_1980}
+_NAMED = {"egm96": EGM96, "wgs72": WGS72, "smith-1980": SMITH_1980}
+
+
+def named_gravity(name: str | None) -> Gravity | None:
+    if name and name.lower() not in _NAMED:
+        raise SatnavError(f"The constants {name!r} are none of {', '.join(_NAMED)}.")
+    return _NAMED[name.lower()] if name else None
 
 
 @cache

@@ -1,0 +1,207 @@
+"""Designing an orbit by secular theory: chapters 6 and 7.1 of Smith (1980)."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from satnav.analysis.flight import local_solar_time_h
+from satnav.arrays import wrapped
+from satnav.earth.almanac import sidereal_time_deg
+from satnav.earth.ellipsoid import WGS84
+from satnav.earth.orientation import SIDEREAL_DAY_S
+from satnav.earth.time import DAY, TimeLike, instant, to_tai
+from satnav.errors import SatnavError
+from satnav.orbit.elements import Elements
+from satnav.orbit.gravity import EGM96, Gravity, named_gravity
+from satnav.orbit.secular import secular_rates_deg_s
+
+SUN_DEG_DAY = 360 / 365.24219879
+_EARTH_DEG_DAY = 360 * DAY / SIDEREAL_DAY_S
+_KM_A_DEGREE = math.radians(WGS84.equatorial_radius_km)
+_CLOSED_KM = 5.0
+_ORDERS = {"secular-j2": 1, "secular-j4": 2}
+
+
+@dataclass(frozen=True)
+class RepeatCycle:
+    """`track_spacing` is westward, from one northbound crossing to the next.
+
+    After `repeat_orbits` the track misses its start by `repeat_miss_km`, which is at most 5.
+    `repeat_days` counts the Earth's turns under the orbit's plane.
+    """
+
+    track_spacing_deg: float
+    track_spacing_km: float
+    repeat_orbits: int
+    repeat_days: int
+    repeat_miss_km: float
+
+
+@dataclass(frozen=True)
+class _Orbit:
+    height_km: float
+    semi_major_axis_km: float
+    eccentricity: float
+    inclination_deg: float
+    sun_synchronous_inclination_deg: float | None
+    mean_period_min: float
+    anomalistic_period_min: float
+    nodal_period_min: float
+    mean_anomaly_rate_deg_day: float
+    arg_perigee_rate_deg_day: float
+    raan_rate_deg_day: float
+    local_time_drift_min_day: float
+    perigee_speed_km_s: float
+    apogee_speed_km_s: float
+
+
+@dataclass(frozen=True)
+class Design(RepeatCycle, _Orbit):
+    """Brouwer mean elements, and what follows from them. The speeds are those of the ellipse."""
+
+    _gravity: Gravity = field(default=EGM96, repr=False)
+
+    def elements(self, epoch: TimeLike = "2000-01-01", local_time_h: float = 12.0) -> Elements:
+        """At perigee and the ascending node, at this mean local solar time."""
+        epoch = instant(epoch)
+        longitude = 15 * (local_time_h - local_solar_time_h(to_tai(epoch), np.zeros(())))
+        return Elements(
+            epoch=epoch,
+            semi_major_axis_km=self.semi_major_axis_km,
+            eccentricity=self.eccentricity,
+            inclination_deg=self.inclination_deg,
+            raan_deg=float(longitude + sidereal_time_deg(epoch)) % 360,
+            arg_perigee_deg=0.0,
+            mean_anomaly_deg=0.0,
+            kind="brouwer-mean",
+            gravity=self._gravity,
+        )
+
+
+def repeat_cycle(nodal_period_min: float, raan_rate_deg_day: float = SUN_DEG_DAY) -> RepeatCycle:
+    """The pattern of equator crossings; by default that of a Sun-synchronous orbit."""
+    if not (0 < nodal_period_min < math.inf and abs(raan_rate_deg_day) < 360):
+        raise SatnavError("The period must be positive, and the node slower than the Earth.")
+    spacing = nodal_period_min / 1440 * (_EARTH_DEG_DAY - raan_rate_deg_day)
+    orbits = np.arange(1, 360 * _KM_A_DEGREE / _CLOSED_KM + 2)  # one of so many must close
+    miss_km = np.abs(wrapped(orbits * spacing)) * _KM_A_DEGREE
+    count = int(np.argmax(miss_km <= _CLOSED_KM)) + 1
+    days, miss = round(count * spacing / 360), round(float(miss_km[count - 1]), 3)
+    return RepeatCycle(spacing, spacing * _KM_A_DEGREE, count, days, miss)
+
+
+def design(
+    *,
+    height_km: float | None = None,
+    period_min: float | None = None,
+    nodal_period_min: float | None = None,
+    repeat: tuple[int, int] | None = None,
+    eccentricity: float = 0.0,
+    inclination_deg: float | None = None,
+    model: str | None = None,
+    constants: str | None = None,
+) -> Design:
+    """An orbit of a given size, which is Sun-synchronous unless an inclination is given.
+
+    Args:
+        height_km: the semi-major axis less the equatorial radius; or
+        period_min: by Kepler's third law; or
+        nodal_period_min: from node to node; or
+        repeat: the orbits and the days after which the track repeats.
+        model: secular-j4 (the default) or secular-j2.
+        constants: egm96 (the default), wgs72 or smith-1980.
+    """
+    sizes = [size for size in (height_km, period_min, nodal_period_min, repeat) if size is not None]
+    if len(sizes) != 1:
+        raise SatnavError("Give one of a height, a period, a nodal period and a repeat cycle.")
+    if not (np.isfinite(given := np.array(sizes[0], float)) & (given > 0) & (given < 1e9)).all():
+        raise SatnavError(
+            f"The orbit's size is given as {sizes[0]}; it must be above 0, and below 1e9."
+        )
+    if (order := _ORDERS.get((model or "secular-j4").lower())) is None:
+        raise SatnavError(f"An orbit is designed with the model {' or '.join(_ORDERS)}.")
+    theory = _Theory(named_gravity(constants) or EGM96, order, eccentricity, inclination_deg)
+    if height_km is not None:
+        return theory.design(theory.gravity.radius_km + height_km)
+    period_s = 60 * (period_min or nodal_period_min or 0) or (
+        repeat[1] / repeat[0] * DAY if repeat else 0
+    )
+    axis_km = math.cbrt(theory.gravity.gm_km3_s2 * (period_s / math.tau) ** 2)
+    for _ in range(0 if period_min else 20):  # each round gains a digit or two
+        theory.check(axis_km)
+        anomaly, perigee, node = theory.rates_deg_day(axis_km, theory.inclination(axis_km))
+        wanted = 360 * DAY / period_s * ((_EARTH_DEG_DAY - node) / 360 if repeat else 1)
+        axis_km *= ((anomaly + perigee) / wanted) ** (2 / 3)
+    return theory.design(axis_km)
+
+
+@dataclass(frozen=True)
+class _Theory:
+    gravity: Gravity
+    order: int
+    e: float
+    given_deg: float | None
+
+    def check(self, axis_km: float) -> None:
+        tilt = 90.0 if self.given_deg is None else self.given_deg
+        Elements(
+            epoch=instant("2000-01-01"),
+            semi_major_axis_km=axis_km,
+            eccentricity=self.e,
+            inclination_deg=tilt,
+            raan_deg=0,
+            arg_perigee_deg=0,
+            mean_anomaly_deg=0,
+            gravity=self.gravity,
+        )
+
+    def rates_deg_day(self, axis_km: float, tilt_deg: float) -> list[float]:
+        rates = secular_rates_deg_s(
+            axis_km, self.e, tilt_deg, order=self.order, gravity=self.gravity
+        )
+        return [DAY * float(rate) for rate in rates]
+
+    def sun_synchronous_deg(self, axis_km: float) -> float | None:
+        """The inclination at which the node keeps pace with the mean Sun."""
+        from scipy.optimize import brentq
+
+        def lead(tilt_deg: float) -> float:
+            return self.rates_deg_day(axis_km, tilt_deg)[2] - SUN_DEG_DAY
+
+        return float(brentq(lead, 90, 180)) if lead(180) >= 0 else None
+
+    def inclination(self, axis_km: float) -> float:
+        tilt = self.sun_synchronous_deg(axis_km) if self.given_deg is None else self.given_deg
+        if tilt is None:
+            raise SatnavError(
+                f"There is no Sun-synchronous inclination at a height of "
+                f"{axis_km - self.gravity.radius_km:.0f} km: the node turns too slowly there. A "
+                f"circular orbit must be below 5980 km. Give a lower one, or an inclination."
+            )
+        return tilt
+
+    def design(self, axis_km: float) -> Design:
+        self.check(axis_km)
+        tilt, e = self.inclination(axis_km), self.e
+        anomaly, perigee, node = self.rates_deg_day(axis_km, tilt)
+        speed = math.sqrt(self.gravity.gm_km3_s2 / axis_km)
+        nodal_min = 360 * 1440 / (anomaly + perigee)
+        return Design(
+            height_km=axis_km - self.gravity.radius_km,
+            semi_major_axis_km=axis_km,
+            eccentricity=e,
+            inclination_deg=tilt,
+            sun_synchronous_inclination_deg=self.sun_synchronous_deg(axis_km),
+            mean_period_min=math.tau * axis_km / speed / 60,
+            anomalistic_period_min=360 * 1440 / anomaly,
+            nodal_period_min=nodal_min,
+            mean_anomaly_rate_deg_day=anomaly,
+            arg_perigee_rate_deg_day=perigee,
+            raan_rate_deg_day=node,
+            local_time_drift_min_day=round(4 * (node - SUN_DEG_DAY), 9) + 0.0,
+            perigee_speed_km_s=speed * math.sqrt((1 + e) / (1 - e)),
+            apogee_speed_km_s=speed * math.sqrt((1 - e) / (1 + e)),
+            **vars(repeat_cycle(nodal_min, node)),
+            _gravity=self.gravity,
+        )

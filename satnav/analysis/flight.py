@@ -1,0 +1,147 @@
+"""A satellite over a window of time, which every question here starts from."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypedDict, Unpack
+
+import numpy as np
+import xarray as xr
+
+from satnav.arrays import Floats, Times
+from satnav.earth.orientation import SIDEREAL_DAY_S
+from satnav.earth.time import DAY, TimeLike, as_utc, instant, iso, to_tai, to_utc
+from satnav.errors import SatnavError
+from satnav.messages.element_set import ElementSet
+from satnav.messages.history import ElementsLike, History, history_of
+
+MOST_STEPS = 5_000_000
+MOST_ROWS = 1_000_000
+_ROUND_STEPS_S = (10, 30, 60, 120, 300, 600)
+
+
+class Options(TypedDict, total=False):
+    start: TimeLike | None
+    end: TimeLike | None
+    days: float | None
+    satellite: str | None
+    model: str | None
+    constants: str | None
+    area_to_mass_m2_kg: float | None
+
+
+def window(epoch: np.datetime64, options: Options) -> tuple[float, float]:
+    """TAI at its start and its end."""
+    start, end, days = options.get("start"), options.get("end"), options.get("days")
+    if start is not None and end is not None and days is not None:
+        raise SatnavError("Give two of the start, the end and the days, not all three.")
+    if days is not None and not 0 < days < 40_000:
+        raise SatnavError(f"The window is {days:g} days; give more than 0 and less than 40000.")
+    length = np.timedelta64(round((days or 1) * DAY * 1e6), "us")
+    if start is None:
+        start = instant(end).astype("M8[us]") - length if days and end is not None else epoch
+    first = instant(start)
+    last = instant(first.astype("M8[us]") + length if end is None else end)
+    if not last > first:
+        whence = "" if options.get("start") is not None else ", which is the epoch; give a start"
+        raise SatnavError(f"The end, {iso(last)}, is not after the start, {iso(first)}{whence}.")
+    return float(to_tai(first)), float(to_tai(last))
+
+
+@dataclass(frozen=True)
+class Flight:
+    history: History
+    start: float
+    end: float
+
+    @staticmethod
+    def of(elements: ElementsLike, **options: Unpack[Options]) -> "Flight":
+        orbit: dict[str, Any] = {
+            k: v for k, v in options.items() if k not in ("start", "end", "days")
+        }
+        history = history_of(elements, **orbit)
+        start, end = window(max(one.epoch for one in history.sets), options)
+        if options.get("end") is None and options.get("days") is None and start < history.last_tai:
+            end = min(end, history.last_tai)
+        return Flight(history, start, end)
+
+    @cached_property
+    def sets(self) -> list[ElementSet]:
+        """A fair sample of those that serve in the window."""
+        chosen = self.history.choose(np.linspace(self.start, self.end, 200))[0]
+        return [self.history.sets[k] for k in np.unique(chosen)]
+
+    @property
+    def name(self) -> str:
+        return self.sets[0].satellite or "the satellite"
+
+    @property
+    def period_s(self) -> float:
+        return 360 / self.sets[0].mean_motion_deg_s
+
+    @property
+    def geosynchronous(self) -> bool:
+        return abs(self.period_s / SIDEREAL_DAY_S - 1) < 0.1 and self.sets[0].eccentricity < 0.2
+
+    @property
+    def step_s(self) -> float:
+        """The time in which neither the satellite, at perigee, nor the Earth turns by over 18°."""
+        rates = (
+            one.mean_motion_deg_s * math.sqrt((1 + one.eccentricity) / (1 - one.eccentricity) ** 3)
+            for one in self.sets
+        )
+        return 18 / max(360 / DAY, *rates)
+
+    def search_tai(self, step_s: float | None = None) -> Floats:
+        """Times from end to end, between which events are looked for."""
+        steps = math.ceil((self.end - self.start) / (step_s := step_s or self.step_s))
+        if steps > MOST_STEPS:
+            raise SatnavError(
+                f"That window takes {steps} steps, and the limit is {MOST_STEPS}: for this orbit, "
+                f"{MOST_STEPS * step_s / DAY:.0f} days. Give a shorter one."
+            )
+        return self.checked(np.linspace(self.start, self.end, steps + 1))
+
+    def times(self, step_s: float | None) -> Times:
+        """For the rows of a table; by default about a hundred to an orbit."""
+        if step_s is None:
+            step_s = max((s for s in _ROUND_STEPS_S if s <= self.step_s / 4), default=10)
+        if not 0.001 <= step_s < 1e9:
+            raise SatnavError(f"The step is {step_s:g} s; give from 0.001 s to 30 years.")
+        first, last = to_utc(self.start), to_utc(self.end)
+        step = np.timedelta64(round(step_s * 1e6), "us")
+        if (rows := int((last.astype("M8[us]") - first.astype("M8[us]")) // step) + 1) > MOST_ROWS:
+            raise SatnavError(
+                f"That makes {rows} steps, and the limit is {MOST_ROWS}. Give a longer step or a "
+                "shorter window."
+            )
+        return as_utc(first.astype("M8[us]") + step * np.arange(rows))
+
+    def checked(self, tai: Floats) -> Floats:
+        self.history.warn_if_stale(tai)
+        return tai
+
+    def position_km(self, tai: Floats) -> Floats:
+        return self.history.propagate(tai)[0]
+
+    def table(self, kind: str, dim: str, columns: Mapping[str, Any], **attrs: Any) -> xr.Dataset:
+        """Columns along one dimension, with what `plot` needs to know."""
+        variables = {
+            name: ((dim, "axis")[: np.ndim(values)], values) for name, values in columns.items()
+        }
+        ends = {"start": iso(to_utc(self.start)), "end": iso(to_utc(self.end))}
+        return xr.Dataset(variables, attrs={"kind": kind, "satellite": self.name} | ends | attrs)
+
+
+def event_time(tai: Floats) -> Times:
+    """To the millisecond, which is as well as events are found."""
+    return as_utc((to_utc(tai) + np.timedelta64(500, "us")).astype("M8[ms]"))
+
+
+def local_solar_time_h(tai: Floats, longitude: Floats) -> Floats:
+    """Mean solar time, with UTC for UT1."""
+    time = to_utc(tai)
+    return np.asarray(
+        ((time - time.astype("M8[D]")) / np.timedelta64(1, "h") + longitude / 15) % 24
+    )

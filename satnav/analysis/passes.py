@@ -1,0 +1,116 @@
+"""Passes over a place."""
+
+import math
+from typing import Any, Unpack
+
+import numpy as np
+import xarray as xr
+
+from satnav.analysis.events import spells
+from satnav.analysis.flight import Flight, Options, event_time
+from satnav.analysis.track import scanning
+from satnav.arrays import Floats, direction, dot, unit
+from satnav.earth.ellipsoid import WGS84, check_latitude
+from satnav.earth.sun import sun_earth_fixed_km
+from satnav.earth.time import DAY, to_tai, to_utc
+from satnav.errors import SatnavError
+from satnav.messages.history import ElementsLike
+from satnav.navigation.instruments import find_scanner
+from satnav.navigation.locator import check_height
+from satnav.navigation.variables import DEFAULT
+
+_ANGLES = (*DEFAULT[2:], "nadir_angle", "glint_angle")
+_PATH_POINTS = 41
+_MOST_PATHS = 500
+
+
+def passes(
+    elements: ElementsLike,
+    *,
+    latitude: float,
+    longitude: float,
+    height_km: float = 0.0,
+    min_elevation_deg: float = 0.0,
+    instrument: str | None = None,
+    **options: Unpack[Options],
+) -> xr.Dataset:
+    """Each pass above an elevation, with no refraction; or each time an instrument sees the place.
+
+    A rise or set outside the window is NaT, and the culmination is the highest point within it.
+    `day` says whether the Sun's centre is then above the horizon. Up to 500 passes also get their
+    paths across the sky, along `path`.
+    """
+    if not math.isfinite(latitude + longitude + height_km):
+        raise SatnavError("The place's latitude, longitude and height must be numbers.")
+    if not -90 < min_elevation_deg < 90:
+        raise SatnavError(
+            f"The elevation is {min_elevation_deg:g} degrees; give between -90 and 90."
+        )
+    check_latitude(latitude)
+    check_height(height_km)
+    place: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "height_km": height_km}
+    flight = Flight.of(elements, **options)
+    scanner = find_scanner(instrument, satellite=flight.name) if instrument else None
+    here, up = WGS84.position_km(**place), direction(latitude, longitude)
+
+    def clearance(tai: Floats) -> Floats:
+        return dot(unit(flight.position_km(tai) - here), up) - math.sin(
+            math.radians(min_elevation_deg)
+        )
+
+    def look(tai: Floats) -> tuple[Floats, Floats]:
+        zenith, azimuth = WGS84.look_angles_deg(flight.position_km(tai.ravel()), **place)
+        return 90 - zenith.reshape(tai.shape), azimuth.reshape(tai.shape)
+
+    rise, peak, set_ = spells(clearance, flight.search_tai())
+    ends = np.nan_to_num(rise, nan=flight.start), np.nan_to_num(set_, nan=flight.end)
+    attrs = place | {"min_elevation_deg": min_elevation_deg}
+    if scanner:
+        found = _sightings(flight, scanner, ends, np.array([*place.values()], np.float64)[:, None])
+        return flight.table("sightings", "time", found, instrument=instrument, **attrs)
+    elevation, azimuth = look(np.array([ends[0], peak, ends[1]]))
+    columns = {
+        "rise": event_time(rise),
+        "culmination": event_time(peak),
+        "set": event_time(set_),
+        "max_elevation_deg": elevation[1],
+        "rise_azimuth_deg": azimuth[0] + 0 * rise,
+        "culmination_azimuth_deg": azimuth[1],
+        "set_azimuth_deg": azimuth[2] + 0 * set_,
+        "day": WGS84.look_angles_deg(sun_earth_fixed_km(peak), **place)[0] < 90,
+    }
+    table = flight.table("passes", "pass", columns, **attrs)
+    if len(peak) <= _MOST_PATHS:
+        longest = np.subtract(*ends[::-1]).max(initial=0)
+        points = min(max(_PATH_POINTS, int(4 * longest / flight.step_s)), 2000)
+        path = look(np.linspace(*ends, points, axis=1))
+        table["elevation_deg"], table["azimuth_deg"] = ((("pass", "path"), v) for v in path)
+    return table
+
+
+def _sightings(
+    flight: Flight, scanner: Any, ends: tuple[Floats, Floats], place: Floats
+) -> dict[str, Any]:
+    """Each pass is navigated as if it were an image."""
+    if (ends[1] - ends[0] > DAY / 8).any():
+        raise SatnavError(
+            f"{scanner.name} scans from a low orbit, and {flight.name} is not in one."
+        )
+    rows, period = [np.empty((2 + len(_ANGLES), 0))], scanner.line_period_s
+    for first, last in zip(*ends, strict=True):
+        lines = np.arange(first, last + period / 2, period)
+        navigation = scanning(flight, scanner, to_utc(lines))
+        seen = navigation.sightings(place)
+        found = navigation.at(seen.row, seen.column, ("observation_time", *_ANGLES), place[2, 0])
+        tai = to_tai(found.pop("observation_time"))
+        rows.append(
+            np.array([tai, seen.column, *found.values()])[:, (tai >= first) & (tai <= last)]
+        )
+    tai, column, *angles = np.hstack(rows)
+    named = dict(zip(_ANGLES, angles, strict=True))
+    return {
+        "time": event_time(tai),
+        "column": column,
+        **named,
+        "day": named["solar_zenith_angle"] < 90,
+    }

@@ -1,0 +1,200 @@
+"""A picture of each result."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from satnav.analysis.track import split_lines
+from satnav.earth.coastlines import Region, edges
+from satnav.errors import SatnavError
+from satnav.files import PathLike, writing
+from satnav.text import harmless
+
+SUFFIXES = (".png", ".svg", ".pdf")
+_HOURS = "mean local solar time (h)"
+
+
+def plot(result: xr.Dataset, path: PathLike | None = None) -> Any:
+    """The Matplotlib figure for a result of this package, saved if a path is given."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    if (draw := _PLOTS.get(result.attrs.get("kind", ""))) is None:
+        raise SatnavError(f"There are plots of {', '.join(_PLOTS)}; this is none of them.")
+    if path is not None and Path(path).suffix.lower() not in SUFFIXES:
+        raise SatnavError(f"{path}: a plot's name must end in {' or '.join(SUFFIXES)}.")
+    with matplotlib.rc_context(
+        {
+            "text.parse_math": False,
+            "date.converter": "concise",
+            "axes.formatter.useoffset": False,
+            "axes.grid": True,
+            "grid.alpha": 0.3,
+        }
+    ):
+        figure = Figure(figsize=(11, 6), dpi=110, layout="constrained")
+        what = harmless(draw(figure, result))
+        start, end = (result.attrs[key][:16].replace("T", " ") for key in ("start", "end"))
+        figure.suptitle(f"{what}\n{start} to {end} UTC")
+        if path is not None:
+            with writing(path) as partial:
+                figure.savefig(partial, format=Path(path).suffix[1:].lower())
+    return figure
+
+
+def _map(axes: Any, west: float, east: float, south: float, north: float) -> None:
+    region = Region(south, north, west, east - west)
+    latitude, longitude = (
+        edges("coast", region, (north - south) / 5, 4).reshape(2, 2, -1).swapaxes(0, 1)
+    )
+    for turn in (0, 360)[: 1 + (east > 180)]:
+        broken = np.vstack([longitude + turn, longitude[0] * np.nan]).T.ravel()
+        axes.plot(broken, np.vstack([latitude, latitude[0]]).T.ravel(), color="0.45", lw=0.6)
+    axes.set(xlim=(west, east), ylim=(south, north), aspect="equal")
+    axes.set(xlabel="longitude (degrees east)", ylabel="latitude (degrees north)")
+
+
+def _track(figure: Any, result: xr.Dataset) -> str:
+    local = "drift_deg_day" in result
+    axes = figure.subplots(1, 2, width_ratios=(5, 2)) if local else [figure.subplots()]
+    _map(axes[0], -180, 180, -90, 90)
+    axes[0].set(xticks=range(-180, 181, 60), yticks=range(-90, 91, 30))
+    for colour, (name, runs) in enumerate(split_lines(result).items()):
+        for k, run in enumerate(runs):
+            axes[0].plot(*run.T, f"C{colour}", lw=0.8 if colour else 1.3, label=None if k else name)
+    axes[0].plot(result.longitude[0], result.latitude[0], "C3o", ms=5, label="start")
+    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    if local:
+        east = np.unwrap(result.longitude.values, period=360)
+        axes[1].plot(east, result.latitude, east[0], result.latitude[0], "C3o")
+        axes[1].set(xlabel="longitude (degrees east)", ylabel="latitude (degrees north)")
+        axes[1].locator_params(axis="x", nbins=4)
+        drift = result.drift_deg_day.dropna("time")
+        axes[1].set_title(f"drift {float(drift.mean()):+.3f}° a day" if drift.size else "")
+    swath = f", with the swath of {result.instrument}" if result.instrument else ""
+    return f"Ground track of {result.satellite}{swath}"
+
+
+def _crossings(figure: Any, result: xr.Dataset) -> str:
+    directions = np.unique(result.direction)
+    for axes, name in zip(
+        figure.subplots(len(directions), squeeze=False, sharex=True)[:, 0], directions, strict=True
+    ):
+        mine = result.isel(time=result.direction.values == name)
+        mean = np.unwrap(mine.local_solar_time_h, period=24)
+        true = mean + (mine.true_solar_time_h - mean + 12) % 24 - 12
+        if np.ptp(mean) > 24:
+            mean, true = mean % 24, true % 24
+        axes.plot(mine.time, true, ".", ms=3, color="C1", label="by the true Sun")
+        axes.plot(mine.time, mean, ".", ms=4, color="C0", label="by the mean Sun")
+        axes.yaxis.set_major_formatter(lambda hours, _: _clock(hours))
+        axes.set(title=name, ylabel="local solar time (h:min:s)")
+    axes.set_xlabel("UTC")
+    axes.legend()
+    return f"Equator crossings of {result.satellite}"
+
+
+def _clock(hours: float) -> str:
+    minutes, seconds = divmod(round(hours * 3600) % 86400, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+
+
+def _passes(figure: Any, result: xr.Dataset) -> str:
+    sky, times = figure.add_subplot(1, 2, 1, projection="polar"), figure.add_subplot(1, 2, 2)
+    sky.set(theta_zero_location="N", theta_direction=-1, title="azimuth and elevation (degrees)")
+    sky.set_rgrids([30, 60, 90], ["60", "30", "0"])
+    sky.set_ylim(0, 90 - min(result.min_elevation_deg, 0))
+    if result.kind == "passes":
+        when, top, azimuth = (
+            result.culmination,
+            result.max_elevation_deg,
+            result.culmination_azimuth_deg,
+        )
+    else:
+        when, top, azimuth = (
+            result.time,
+            90 - result.sensor_zenith_angle,
+            result.sensor_azimuth_angle,
+        )
+    for name, colour, mine in (
+        ("day", "C1", result.day.values),
+        ("night", "C0", ~result.day.values),
+    ):
+        if "azimuth_deg" in result:
+            path = np.unwrap(np.radians(result.azimuth_deg[mine])), 90 - result.elevation_deg[mine]
+            sky.plot(path[0].T, path[1].T, colour, lw=0.8)
+        sky.plot(np.radians(azimuth[mine]), 90 - top[mine], f"{colour}o", ms=3)
+        times.plot(when[mine], top[mine], f"{colour}o", ms=4, label=name)
+    times.set(xlabel="UTC", ylabel="elevation (degrees)", xlim=_window(result))
+    times.set_ylim(min(result.min_elevation_deg, 0), 90)
+    times.legend()
+    what = "Passes of" if result.kind == "passes" else f"Looks by {result.instrument} on"
+    return (
+        f"{what} {result.satellite} at latitude {result.latitude:g}, longitude {result.longitude:g}"
+    )
+
+
+def _window(result: xr.Dataset) -> list[np.datetime64]:
+    return [np.datetime64(result.attrs[key][:-1]) for key in ("start", "end")]
+
+
+def _eclipses(figure: Any, result: xr.Dataset) -> str:
+    axes, entry = figure.subplots(), result.penumbra_entry.fillna(_window(result)[0])
+    axes.plot(entry, result.duration_s / 60, "C1o", ms=5, label="penumbra and umbra")
+    axes.plot(entry, result.umbra_duration_s / 60, "C0o", ms=3, label="umbra")
+    axes.set(xlabel="UTC", ylabel="duration (min)", xlim=_window(result), ylim=(0, None))
+    axes.legend()
+    return f"Eclipses of {result.satellite}"
+
+
+def _revisit(figure: Any, result: xr.Dataset) -> str:
+    import matplotlib
+
+    panels = [(harmless(str(one.satellite.item())), one) for one in result.looks_by_hour[:4]]
+    if (count := result.sizes["satellite"]) > 1:
+        together = "all together", result.looks_by_hour.sum("satellite")
+        panels = [*panels, together] if count <= 4 else [together]
+    figure.set_size_inches(max(11, 3.2 * len(panels)), 8)
+    upper, lower = figure.subfigures(2, 1, height_ratios=(3, 2))
+    row = upper.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+    most = float(np.percentile(panels[-1][1], 90)) or 1.0
+    colours = matplotlib.colormaps["viridis"].with_extremes(bad="0.85")
+    for axes, (name, looks) in zip(row, panels, strict=True):
+        shown = axes.imshow(
+            looks.where(looks > 0),
+            colours,
+            vmin=0,
+            vmax=most,
+            origin="lower",
+            extent=(0, 24, -90, 90),
+            aspect="auto",
+        )
+        axes.set(title=name, xlabel=_HOURS, xticks=range(0, 25, 6), yticks=range(-90, 91, 30))
+        axes.grid(False)
+    row[0].set_ylabel("latitude (degrees north)")
+    upper.colorbar(
+        shown, ax=row, extend="max", pad=0.01, label="looks a day in that hour (grey: never)"
+    )
+    names = {
+        "looks_per_day": "looks a day",
+        "longest_gap_h": "longest gap (h)",
+        "local_hours_seen": "local hours seen, of 24",
+    }
+    for axes, (name, label) in zip(lower.subplots(1, 3), names.items(), strict=True):
+        axes.plot(result.latitude, result[name])
+        axes.set(xlabel="latitude (degrees north)", ylabel=label, xticks=range(-90, 91, 30))
+        axes.set_ylim(0, 1.08 * float(result[name].max()) or 1)
+    return "Looks at a place, by latitude and local time"
+
+
+_PLOTS: dict[str, Callable[[Any, xr.Dataset], str]] = {
+    "track": _track,
+    "crossings": _crossings,
+    "passes": _passes,
+    "sightings": _passes,
+    "eclipses": _eclipses,
+    "revisit": _revisit,
+}

@@ -1,0 +1,115 @@
+"""The ground track, and an instrument's swath along it."""
+
+import json
+from dataclasses import replace
+from typing import Unpack
+
+import numpy as np
+import xarray as xr
+
+from satnav.analysis.flight import Flight, Options
+from satnav.arrays import Floats, Times, bearings, wrapped
+from satnav.earth.ellipsoid import WGS84
+from satnav.earth.orientation import SIDEREAL_DAY_S
+from satnav.earth.time import DAY, TimeLike, to_tai
+from satnav.errors import SatnavError
+from satnav.files import PathLike, writing
+from satnav.messages.history import ElementsLike
+from satnav.navigation.instruments import find_scanner
+from satnav.navigation.scanners import SwathScanner
+from satnav.navigation.sensor import Navigation
+from satnav.navigation.swath import known_steering, platform_attitude
+
+LINES = {"track": "", "left edge": "left_", "right edge": "right_"}  # and their columns' prefixes
+_MOST_SWATH_DAYS = 16
+
+
+def track(
+    elements: ElementsLike,
+    *,
+    step_s: float | None = None,
+    instrument: str | None = None,
+    **options: Unpack[Options],
+) -> xr.Dataset:
+    """The points below the satellite; with an instrument, also its outermost samples.
+
+    A geosynchronous orbit also gets `drift_deg_day`, eastward over the next sidereal day.
+    """
+    flight = Flight.of(elements, **options)
+    times = flight.times(step_s)
+    latitude, longitude, height = WGS84.geodetic(flight.position_km(flight.checked(to_tai(times))))
+    columns = {"time": times, "latitude": latitude, "longitude": longitude, "height_km": height}
+    if flight.geosynchronous:
+        columns["drift_deg_day"] = _drift_deg_day(flight, to_tai(times), longitude)
+    if instrument:
+        columns |= _swath(flight, find_scanner(instrument, satellite=flight.name), times)
+    return flight.table("track", "time", columns, instrument=instrument or "")
+
+
+def _drift_deg_day(flight: Flight, tai: Floats, longitude: Floats) -> Floats:
+    later, drift = tai + SIDEREAL_DAY_S, np.full(len(tai), np.nan)
+    known = later < flight.history.last_tai
+    drift[known] = wrapped(bearings(flight.position_km(later[known]))[1] - longitude[known])
+    return np.asarray(drift * DAY / SIDEREAL_DAY_S)
+
+
+def scanning(flight: Flight, scanner: SwathScanner, times: TimeLike) -> Navigation:
+    """The instrument as this satellite flies it; if that is not known, without yaw steering."""
+    attitude = platform_attitude(flight.name, bool(known_steering(flight.name)))
+    return Navigation(flight.history, scanner, times, attitude=attitude)
+
+
+def _swath(flight: Flight, scanner: SwathScanner, times: Times) -> dict[str, Floats]:
+    if flight.end - flight.start > _MOST_SWATH_DAYS * DAY + 1:
+        raise SatnavError(f"A swath is traced for up to {_MOST_SWATH_DAYS} days at a time.")
+    step_s = float(np.diff(to_tai(times)).min(initial=3000))
+    at_once = replace(scanner, line_period_s=step_s, sample_period_s=0.0, first_sample_s=0.0)
+    ends = np.array([0.0, scanner.width - 1])
+    a, b, _ = scanner.cone(ends)
+    angle = np.radians(scanner.angle_deg(ends))
+    ends = ends[np.argsort(np.cos(angle) * a[1] + np.sin(angle) * b[1])]  # left, then right
+    edges = scanning(flight, at_once, times).to_earth(
+        row=np.arange(len(times)), column=ends[:, None]
+    )
+    return {
+        f"{side}_{name}": values[k]
+        for k, side in enumerate(("left", "right"))
+        for name, values in vars(edges).items()
+    }
+
+
+def split_lines(table: xr.Dataset) -> dict[str, list[Floats]]:
+    """The track and any edges as runs of longitude and latitude, which end on the date line."""
+    return {
+        name: _runs(table[f"{prefix}longitude"].values, table[f"{prefix}latitude"].values)
+        for name, prefix in LINES.items()
+        if f"{prefix}latitude" in table
+    }
+
+
+def _runs(longitude: Floats, latitude: Floats) -> list[Floats]:
+    k = np.flatnonzero(np.abs(np.diff(longitude)) > 180)
+    side = np.copysign(180, longitude[k])
+    span = longitude[k + 1] + 2 * side - longitude[k]
+    met = latitude[k] + np.diff(latitude)[k] * (side - longitude[k]) / span
+    cuts = np.stack([side, met, side * np.nan, met, -side, met], axis=1).reshape(-1, 2)
+    points = np.insert(np.column_stack([longitude, latitude]), np.repeat(k + 1, 3), cuts, axis=0)
+    runs = np.split(points, np.flatnonzero(np.isnan(points[:, 0])))
+    return [good for run in runs if len(good := run[np.isfinite(run[:, 0])]) > 1]
+
+
+def write_geojson(table: xr.Dataset, path: PathLike) -> None:
+    about = {key: table.attrs[key] for key in ("satellite", "start", "end")}
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"line": name} | about,
+            "geometry": {
+                "type": "MultiLineString",
+                "coordinates": [run.round(5).tolist() for run in runs],
+            },
+        }
+        for name, runs in split_lines(table).items()
+    ]
+    with writing(path) as partial:
+        partial.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
