@@ -10,7 +10,7 @@ from skyfield.api import EarthSatellite, wgs84
 import satnav
 from benchmarks.measure import DATA, agree, best_s, compare, show
 from satnav import analysis
-from satnav.demo.scenes import TIROS_N
+from satnav.demo.scenes import GOES_3, TIROS_N
 from satnav.earth.time import to_tai
 from satnav.orbit import kepler, make_orbit, numerical
 from satnav.orbit.gravity import EGM96
@@ -61,6 +61,8 @@ def year_of_passes() -> None:
 
 def run(folder: Path) -> None:
     year_of_passes()
+    thirty_s = best_s(lambda: analysis.evolve(GOES_3, years=30, area_to_mass_m2_kg=0.02), 3)
+    show("thirty years of a geostationary orbit", f"{thirty_s:.2f} s")
 
     def week() -> object:
         numerical._integrated.cache_clear()

@@ -46,8 +46,12 @@ def _turning_points(function: Function, tai: Floats, values: Floats) -> Floats:
     if not k.size:
         return tai[k]
     tolerances: Any = {"xatol": _PEAK_S, "xrtol": 0.0}
+
+    def signed(t: Floats, /, *sign: Any, **_: Any) -> Floats:
+        return np.asarray(sign[0] * sampled(function, t))
+
     found = find_minimum(
-        lambda t, sign: sign * sampled(function, t),
+        signed,
         (tai[k - 1], tai[k], tai[k + 1]),
         args=(np.where(rising[k - 1], -1.0, 1.0),),
         tolerances=tolerances,

@@ -11,6 +11,7 @@ from satnav.analysis.track import split_lines
 from satnav.earth.coastlines import Region, edges
 from satnav.errors import SatnavError
 from satnav.files import PathLike, writing
+from satnav.orbit.elements import SIX
 from satnav.text import harmless
 
 SUFFIXES = (".png", ".svg", ".pdf")
@@ -190,6 +191,53 @@ def _revisit(figure: Any, result: xr.Dataset) -> str:
     return "Looks at a place, by latitude and local time"
 
 
+def _evolution(figure: Any, result: xr.Dataset) -> str:
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+    figure.set_size_inches(11, 7)
+    axes = figure.subplot_mosaic(
+        [["e", "e", "e", "i", "i", "i"], ["a_t", "a_t", "e_t", "e_t", "i_t", "i_t"]],
+        height_ratios=(2, 1),
+    )
+    for prefix, dim, look in (("", "time", "C0-"), ("set_", "set", "C1.")):
+        a, e, i, node, perigee = (result[prefix + name].values for name in SIX[:5])
+        if not a.size:
+            continue
+        for name, z in (
+            ("e", e * np.exp(1j * np.radians(node + perigee))),
+            ("i", i * np.exp(1j * np.radians(node))),
+        ):
+            axes[name].plot(z.real, z.imag, look, lw=1, label="element sets" if prefix else "model")
+            if not prefix:
+                axes[name].plot(z[0].real, z[0].imag, "C3o", ms=5, label="start", zorder=3)
+        for name, values in (("a_t", a), ("e_t", e), ("i_t", i)):
+            axes[name].plot(result[dim], values, look, lw=1)
+    axes["e"].set(
+        title="eccentricity vector", xlabel="e cos(node + perigee)", ylabel="e sin(node + perigee)"
+    )
+    axes["i"].set(
+        title="inclination vector", xlabel="i cos(node) (degrees)", ylabel="i sin(node) (degrees)"
+    )
+    for name in "ei":
+        axes[name].set_aspect("equal", "datalim")
+    for name, label in (
+        ("a_t", "semi-major axis (km)"),
+        ("e_t", "eccentricity"),
+        ("i_t", "inclination (degrees)"),
+    ):
+        axes[name].set(xlabel="UTC", ylabel=label)
+        axes[name].xaxis.set_major_locator(ticks := AutoDateLocator(minticks=2, maxticks=6))
+        axes[name].xaxis.set_major_formatter(ConciseDateFormatter(ticks))
+    for name, least in (("a_t", 10), ("e_t", 1e-5), ("i_t", 0.01)):
+        span = np.array([axes[name].dataLim.ymin, axes[name].dataLim.ymax])
+        if np.ptp(span) < least:
+            axes[name].set_ylim(max(span.mean() - least / 2, 0), span.mean() + least / 2)
+    axes["i"].legend()
+    return f"Mean elements of {result.satellite}" + (
+        f", until it {result.ended}" * bool(result.ended)
+    )
+
+
 _PLOTS: dict[str, Callable[[Any, xr.Dataset], str]] = {
     "track": _track,
     "crossings": _crossings,
@@ -197,4 +245,5 @@ _PLOTS: dict[str, Callable[[Any, xr.Dataset], str]] = {
     "sightings": _passes,
     "eclipses": _eclipses,
     "revisit": _revisit,
+    "evolution": _evolution,
 }

@@ -126,8 +126,8 @@ def _looks(
         k, place = np.nonzero(below @ _PLACES.T >= least[:, None])
         return place, tai[k]
     heading = unit(velocity - dot(velocity, below)[:, None] * below)
-    ahead = heading.astype(np.float32) @ _PLACES.T.astype(np.float32)
-    k, place = np.nonzero((ahead[:-1] > 0) & (ahead[1:] <= 0))
+    ahead = heading.astype(np.float32) @ _PLACES.T.astype(np.float32, "C")
+    k, place = np.divmod(np.flatnonzero((ahead[:-1] > 0) & (ahead[1:] <= 0)), len(_PLACES))
     part = ahead[k, place] / (ahead[k, place] - ahead[k + 1, place]).astype(np.float64)
     nearest = unit(below[k] + part[:, None] * (below[k + 1] - below[k]))
     seen = dot(nearest, _PLACES[place]) >= least[k] + part * np.diff(least)[k]

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from satnav import __version__
-from satnav.cli import archives, images, messages, orbits
+from satnav.cli import archives, evolution, images, messages, orbits
 from satnav.cli.printing import note
 from satnav.errors import SatnavError, SatnavWarning
 
@@ -33,6 +33,7 @@ for command in (
     messages.elements,
 ):
     app.command()(command)
+orbits.app.command()(evolution.evolve)
 app.add_typer(orbits.app, name="orbit")
 
 

@@ -52,6 +52,8 @@ _MODEL = _option(
     "two-body, secular-j2, secular-j4, brouwer-lyddane, sgp4 or numerical; by default the one "
     "for the elements' kind.",
 )
+_SATELLITE = _option(str, "--satellite", "NAME", "Which one, if there are several.")
+_AREA = _option(float, "--area-to-mass", "M2/KG", "For sunlight's pressure, with its coefficient.")
 
 # A group's options reach a command as one dictionary, under the group's name.
 GROUPS: dict[str, dict[str, Any]] = {
@@ -82,14 +84,12 @@ GROUPS: dict[str, dict[str, Any]] = {
         ),
     },
     "orbit": {
-        "satellite": _option(str, "--satellite", "NAME", "Which one, if there are several."),
+        "satellite": _SATELLITE,
         "model": _MODEL,
         "constants": _option(
             str, "--constants", "NAME", "egm96, wgs72 or smith-1980, in place of the message's."
         ),
-        "area_to_mass_m2_kg": _option(
-            float, "--area-to-mass", "M2/KG", "For the pressure of sunlight, with its coefficient."
-        ),
+        "area_to_mass_m2_kg": _AREA,
     },
     "window": {
         "start": _option(str, "--start", "ISO", "UTC unless it says; by default the latest epoch."),
@@ -105,6 +105,34 @@ GROUPS: dict[str, dict[str, Any]] = {
         "inclination_deg": _option(float, "--inclination", "DEG", "If not Sun-synchronous."),
         "model": _option(str, "--model", "NAME", "secular-j4 (the default) or secular-j2."),
         "constants": _option(str, "--constants", "NAME", "egm96 (the default), wgs72, smith-1980."),
+    },
+    "evolution": {
+        "until": _option(str, "--until", "ISO", "The last row's time; it may lie in the past."),
+        "years": _option(float, "--years", "N", "Or so many years; negative goes back."),
+        "start": _option(str, "--start", "ISO", "Start from the set nearest this time."),
+        "step_days": _option(float, "--step-days", "N", "Between rows; by default 10."),
+        "satellite": _SATELLITE,
+        "theory": _option(
+            str,
+            "--theory",
+            "NAME",
+            "averaged (the default), or the closed forms geosynchronous or long-period.",
+            "averaged",
+        ),
+        "forces": _option(
+            str, "--forces", "A,B", "Of j2, j3, j4, sun, moon, radiation; by default all."
+        ),
+        "area_to_mass_m2_kg": _AREA,
+        "constant_flux": _option(
+            bool, "--constant-flux", None, "Whatever the Sun's distance.", False
+        ),
+        "shadow": _option(bool, "--shadow", None, "No sunlight in the Earth's shadow.", False),
+        "switching": _option(
+            str,
+            "--switching",
+            "A|B|C",
+            "Sail only while gaining momentum (A) or energy (B), or climbing (C).",
+        ),
     },
     "lines": {
         "graticule": _option(bool, "--graticule/--no-graticule", None, "On by default.", True),

@@ -22,17 +22,22 @@ _BRIEF = ["latitude", "longitude", "height_km", "speed_km_s", "earth_fixed_km"]
 
 def shown(result: Any, style: Style, plot: str | None, none: str = "") -> None:
     """The table and its plot; if it is empty, the words `none`."""
-    from satnav import analysis
-
     if not any(column.size for column in result.data_vars.values()):
         unplotted = ", and so no plot" if plot else ""
         note(f"{result.satellite} has {none} from {result.start} to {result.end}{unplotted}.")
         if style == "text":
             return
-    elif plot:
+    else:
+        plotted(result, plot)
+    print_dataset(result, style, ["time"] if "time" in result.dims else [])
+
+
+def plotted(result: Any, plot: str | None) -> None:
+    from satnav import analysis
+
+    if plot:
         analysis.plot(result, plot)
         note(f"Wrote {plot}")
-    print_dataset(result, style, ["time"] if "time" in result.dims else [])
 
 
 def prepared(json: bool, csv: bool, plot: str | None, inputs: Sequence[str]) -> Style:
@@ -227,20 +232,18 @@ def revisit(
     sets = element_sets(elements or ())
     latest = max((one.epoch for one in sets), default=instant("2000-01-01"))
     start, end = (to_utc(tai) for tai in ends(latest, window))  # type: ignore[arg-type]
-    designed = [_designed(text, start) for text in designs or ()]
+    flown = [designed(text, start) for text in designs or ()]
     result = analysis.revisit(
-        [*sets, *designed], swath_km=swath_km, instrument=instrument, start=start, end=end, **orbit
+        [*sets, *flown], swath_km=swath_km, instrument=instrument, start=start, end=end, **orbit
     )
-    if plot:
-        analysis.plot(result, plot)
-        note(f"Wrote {plot}")
+    plotted(result, plot)
     table = result.sum("satellite")
     print_dataset(
         table if style != "text" else table.drop_vars("looks_by_hour"), style, ["latitude"]
     )
 
 
-def _designed(text: str, epoch: Any) -> Any:
+def designed(text: str, epoch: Any) -> Any:
     from satnav import analysis
 
     try:

@@ -13,16 +13,17 @@ SUN_RADIUS_KM = 695_700.0
 SUNLIGHT_KM_S2 = 4.56e-9  # the push at 1 au on a black body of 1 m²/kg
 
 
-def _apparent_sun_km(tai: Floats) -> Floats:
+def _direction_and_distance(tai: Floats) -> Floats:
     heliocentric, barycentric, _ = erfa.ufunc.epv00(*tt_date(tai))
     distance = norm(heliocentric["p"])[..., None]
     seen = unit(-heliocentric["p"] / distance + barycentric["v"] / erfa.DC)  # with aberration
-    return np.asarray(seen * distance * AU_KM)
+    return np.concatenate([seen, distance * AU_KM], axis=-1)
 
 
 def sun_gcrs_km(tai: Floats) -> Floats:
     """The Sun's apparent position from the Earth's centre."""
-    return interpolated(_apparent_sun_km, tai, SLOW_STEP_S)
+    sun = interpolated(_direction_and_distance, tai, SLOW_STEP_S)
+    return unit(sun[..., :3]) * sun[..., 3:]
 
 
 def sun_earth_fixed_km(tai: Floats) -> Floats:

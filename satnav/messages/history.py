@@ -17,7 +17,7 @@ from satnav.orbit.elements import Elements
 from satnav.orbit.ephemeris import Ephemeris
 from satnav.orbit.gravity import Gravity, named_gravity
 from satnav.orbit.models import make_orbit
-from satnav.orbit.protocol import Orbit, earth_fixed_state
+from satnav.orbit.protocol import Orbit, State
 
 ElementsLike: TypeAlias = PathLike | Elements | Iterable[PathLike | Elements]
 
@@ -121,8 +121,13 @@ class History:
         best = self.choose(tai)[0]
         order = np.argsort(best, kind="stable")
         indices, firsts = np.unique(best[order], return_index=True)
+        frames: dict[str, list[Indices]] = {}
         for index, here in zip(indices, np.split(order, firsts[1:]), strict=False):
-            state = earth_fixed_state(self.orbit(int(index)), tai[here])
+            position[here], velocity[here] = (orbit := self.orbit(int(index))).propagate(tai[here])
+            frames.setdefault(orbit.frame, []).append(here)
+        for frame, parts in frames.items():
+            here = np.concatenate(parts)
+            state = State.of(frame, tai[here], position[here], velocity[here])
             position[here], velocity[here] = state.position_km, state.ground_velocity_km_s
         return position, velocity
 

@@ -24,7 +24,7 @@ SIX = (
     "arg_perigee_deg",
     "mean_anomaly_deg",
 )
-_FARTHEST_KM = 1.5e6  # where the Sun's pull takes over
+FARTHEST_KM = 1.5e6  # where the Sun's pull takes over
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +59,7 @@ class Elements:
         a, e = self.semi_major_axis_km, self.eccentricity
         if not 0 <= e < 1:
             return f"the eccentricity is {e:g}; a closed orbit has at least 0 and less than 1."
-        if not 0 < a < _FARTHEST_KM:
+        if not 0 < a < FARTHEST_KM:
             return f"the semi-major axis is {a:g} km, which is no orbit of the Earth."
         if (depth := self.gravity.radius_km - a * (1 - e)) > 0:
             return (

@@ -25,6 +25,13 @@ class State:
     position_km: Floats
     inertial_velocity_km_s: Floats
 
+    @staticmethod
+    def of(frame: str, tai: Floats, position: Floats, velocity: Floats) -> "State":
+        if frame == "ITRF":
+            return State(tai, position, velocity + rotation_velocity(position))
+        matrices = to_earth_fixed(frame, tai)
+        return State(tai, turned(matrices, position), turned(matrices, velocity))
+
     @property
     def ground_velocity_km_s(self) -> Floats:
         """The velocity relative to the turning Earth."""
@@ -32,8 +39,4 @@ class State:
 
 
 def earth_fixed_state(orbit: Orbit, tai: Floats) -> State:
-    position, velocity = orbit.propagate(tai)
-    if orbit.frame == "ITRF":
-        return State(tai, position, velocity + rotation_velocity(position))
-    matrices = to_earth_fixed(orbit.frame, tai)
-    return State(tai, turned(matrices, position), turned(matrices, velocity))
+    return State.of(orbit.frame, tai, *orbit.propagate(tai))

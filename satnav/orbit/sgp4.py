@@ -13,7 +13,7 @@ from satnav.errors import SatnavError
 from satnav.orbit.elements import Elements
 
 _SGP4_ORIGIN_JD = 2433281.5
-_DECAY_PROBES = 200
+_DECAY_PROBES = np.geomspace(1e-4, 1, 100)  # as parts of the way
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Sgp4Orbit:
         known = np.isfinite(days)
         # The library flags decay only for a while, so the way from the epoch is probed too.
         ends = [days.min(initial=0, where=known), days.max(initial=0, where=known)]
-        probes = np.outer(ends, np.geomspace(1e-4, 1, _DECAY_PROBES // 2)).ravel()
+        probes = np.outer([end for end in ends if abs(end) > 0.5], _DECAY_PROBES).ravel()
         days = np.concatenate([np.where(known, days, 0), probes])
         record = self._record()
         whole = np.full_like(days, record.jdsatepoch)

@@ -70,6 +70,5 @@ def test_the_papers_suns_are_near_erfas(model, limit_deg, limit_km):
     days = np.arange("1975", "2025", 17, dtype="M8[D]")
     suns = earth.sun_position(days), earth.sun_position(days, model)
     apart = angle_between_deg(*(direction(sun.latitude, sun.longitude) for sun in suns))
-    print(apart.max(), np.abs(suns[0].distance_km - suns[1].distance_km).max())
     assert apart.max() < limit_deg
     assert np.abs(suns[0].distance_km - suns[1].distance_km).max() < limit_km

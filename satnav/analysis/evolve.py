@@ -1,0 +1,188 @@
+"""How an orbit's mean elements change over years."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from satnav.analysis.flight import MOST_ROWS
+from satnav.analysis.longterm import forces as force
+from satnav.analysis.longterm import geosynchronous, long_period, sailing, sky
+from satnav.analysis.longterm.engine import Limit, Run, elements_of, integrate, joined, state_of
+from satnav.arrays import Floats, turned
+from satnav.earth.frames import between_inertial
+from satnav.earth.time import DAY, TimeLike, as_utc, instant, iso, to_tai, to_utc
+from satnav.errors import SatnavError, warn
+from satnav.messages.element_set import ElementSet
+from satnav.messages.history import ElementsLike, element_sets, required_for
+from satnav.orbit import kepler
+from satnav.orbit.elements import FARTHEST_KM, SIX, Elements, named
+from satnav.orbit.gravity import EGM96
+from satnav.orbit.models import make_orbit
+
+_DRAG_KM = 1000.0
+_MOON_NEAREST_KM = 356_000.0
+_AVERAGED_KM = 120_000.0  # a third of that
+
+
+def evolve(
+    elements: ElementsLike,
+    *,
+    until: TimeLike | None = None,
+    years: float | None = None,
+    start: TimeLike | None = None,
+    step_days: float | None = None,
+    satellite: str | None = None,
+    theory: str = "averaged",
+    forces: str | Iterable[str] | None = None,
+    area_to_mass_m2_kg: float | None = None,
+    constant_flux: bool = False,
+    shadow: bool = False,
+    switching: str | None = None,
+) -> xr.Dataset:
+    """Mean elements in the true equator and mean equinox of date, forward or backward.
+
+    If the orbit hits the Earth or escapes, the last row is at that time, with a warning and the
+    attribute `ended`. A history's other sets within the span come along `set`, as they were sent.
+
+    Args:
+        until, years: the end, or the Julian years to it.
+        start: begin from the set nearest this time; by default from the earliest.
+        step_days: between rows; by default 10, or 1 in a short run.
+        theory: averaged, which integrates; or the closed forms geosynchronous and long-period.
+        forces: some of j2, j3, j4, sun, moon and radiation; by default all.
+        area_to_mass_m2_kg: times the coefficient of reflection; by default the elements' own.
+        constant_flux: leave out the change of sunlight with the Sun's distance.
+        shadow: leave out sunlight in the Earth's shadow.
+        switching: use sunlight on a part of each orbit, by the strategy A, B or C.
+    """
+    sets = required_for(element_sets(elements), satellite)
+    first = starting_set(sets, start)
+    mean = mean_elements(first, area_to_mass_m2_kg)
+    if (follow := _THEORIES.get(theory.lower())) is None:
+        raise SatnavError(f"The theory {theory!r} is none of {', '.join(_THEORIES)}.")
+    if follow is not _averaged and (shadow or switching):
+        raise SatnavError("Only the averaged theory takes the shadow or switching.")
+    if follow is geosynchronous.evolved and forces is not None:
+        raise SatnavError("The geosynchronous closed forms take no choice of forces.")
+    if shadow and switching:
+        raise SatnavError("The switching strategies take no account of the shadow; give one.")
+    sail = sailing.strategy(switching) if switching else None
+    chosen = force.Forces(force.named(forces), mean.area_to_mass_m2_kg, constant_flux, shadow, sail)
+    if shadow or switching or (forces is not None and "radiation" in chosen.names):
+        force.require_area(mean.area_to_mass_m2_kg * ("radiation" in chosen.names))
+    end = end_of(first.epoch, until, years)
+    run = follow(mean, _row_tai(float(to_tai(first.epoch)), float(to_tai(end)), step_days), chosen)
+    times = to_utc(run.tai)
+    times[-1] = times[-1] if run.ended else end
+    turn = between_inertial("MOD", "TEME", run.tai)
+    states = joined(
+        run.states[:, 0], turned(turn, run.states[:, 1:4]), turned(turn, run.states[:, 4:])
+    )
+    states[:, 1:4] = states[:, 1:4].round(13)  # so that a circle stays one
+    five = elements_of(states)
+    _warn_of_range(
+        five, chosen, f"The orbit {run.ended} on {iso(times[-1])[:10]}" * bool(run.ended)
+    )
+    early, late = sorted([first.epoch, times[-1]])
+    others = [
+        one.in_frame("TEME") for one in sets if early <= one.epoch <= late and one is not first
+    ]
+    sent = np.array([one.six for one in others]).reshape(-1, 6).T
+    return xr.Dataset(
+        {name: ("time", values) for name, values in zip(SIX, five, strict=False)}
+        | {f"set_{name}": ("set", values) for name, values in zip(SIX[:5], sent, strict=False)},
+        {"time": times, "set": np.array([one.epoch for one in others], "M8[ns]")},
+        {
+            "kind": "evolution",
+            "satellite": first.satellite or "the satellite",
+            "start": iso(times[0]),
+            "end": iso(times[-1]),
+            "ended": run.ended,
+        },
+    )
+
+
+def starting_set(sets: list[ElementSet], start: TimeLike | None) -> ElementSet:
+    epochs = to_tai(np.array([one.epoch for one in sets]))
+    return sets[
+        int(np.argmin(epochs if start is None else np.abs(epochs - to_tai(instant(start)))))
+    ]
+
+
+def end_of(epoch: np.datetime64, until: TimeLike | None, years: float | None) -> np.datetime64:
+    if (until is None) == (years is None):
+        raise SatnavError("Say how far to go: give either --until or --years.")
+    if years is not None:
+        if not abs(years) <= 300:
+            raise SatnavError(f"That is {years:g} years; satnav keeps within 1900 to 2199.")
+        until = as_utc(
+            epoch.astype("M8[us]") + np.timedelta64(round(years * sky.YEAR_S * 1e6), "us")
+        )
+    if abs(to_tai(end := instant(until)) - to_tai(epoch)) < 1e-3:
+        raise SatnavError(f"The end, {iso(end)}, is the epoch itself; give another time.")
+    return end
+
+
+def _row_tai(start: float, end: float, step_days: float | None) -> Floats:
+    days = abs(end - start) / DAY
+    step = (10.0 if days > 200 else 1.0) if step_days is None else step_days
+    if not days / MOST_ROWS <= step < np.inf:
+        raise SatnavError(f"The step is {step:g} days; the limit is {MOST_ROWS} rows.")
+    before = np.arange(0, max(days - 1e-3 * step, 1e-12), step)
+    return np.append(start + np.copysign(before * DAY, end - start), end)
+
+
+def mean_elements(given: Elements, area_to_mass_m2_kg: float | None) -> Elements:
+    """In the mean equator of date, averaged by their own model over one revolution."""
+    area = given.area_to_mass_m2_kg if area_to_mass_m2_kg is None else area_to_mass_m2_kg
+    plain = replace(given.as_sent(), area_to_mass_m2_kg=area)
+    if plain.kind == "brouwer-mean":
+        return plain.in_frame("MOD")
+    epoch, orbit = to_tai(plain.epoch), make_orbit(plain)
+    tai = epoch + (np.arange(512) - 255.5) / 512 * 360 / plain.mean_motion_deg_s
+    turn = between_inertial(orbit.frame, "MOD", epoch)
+    position, velocity = orbit.propagate(tai)
+    six = kepler.from_state(position @ turn.T, velocity @ turn.T, EGM96.gm_km3_s2)
+    five = elements_of(state_of(*six[:5]).mean(axis=0))
+    return replace(plain, kind="brouwer-mean", frame="MOD", **named(np.append(five, 0)))
+
+
+def _averaged(start: Elements, tai: Floats, forces: force.Forces) -> Run:
+    limits: dict[str, Limit] = {
+        "hits the Earth": lambda a, e: a * (1 - e) - EGM96.radius_km,
+        "escapes from the Earth": lambda a, e: FARTHEST_KM - a * (1 + e),
+    }
+    if "moon" in forces.names:
+        limits["reaches the Moon's distance"] = lambda a, e: _MOON_NEAREST_KM - a * (1 + e)
+    for event, limit in limits.items():
+        if limit(start.semi_major_axis_km, start.eccentricity) <= 0:
+            raise SatnavError(f"This orbit {event}, and cannot be averaged.")
+    return integrate(forces.model(), state_of(*start.six[:5]), tai, limits)
+
+
+_THEORIES: dict[str, Callable[[Elements, Floats, force.Forces], Run]] = {
+    "averaged": _averaged,
+    "geosynchronous": geosynchronous.evolved,
+    "long-period": long_period.evolved,
+}
+
+
+def _warn_of_range(five: Floats, forces: force.Forces, ending: str) -> None:
+    a, e = five[:2]
+    if ending:
+        warn(f"{ending}, and the run ends there.")
+    heights = a * (1 - e) - EGM96.radius_km
+    if (lowest := heights[0] if ending else heights.min()) < _DRAG_KM:
+        warn(
+            f"The perigee comes down to {lowest:.0f} km. Below {_DRAG_KM:.0f} km drag matters over "
+            f"years, and it is not modelled."
+        )
+    if e.max() > 0.9:
+        warn(f"The eccentricity reaches {e.max():.3f}; above 0.9 averaging over an orbit is poor.")
+    if "moon" in forces.names and (farthest := (a * (1 + e)).max()) > _AVERAGED_KM:
+        warn(
+            f"The apogee reaches {farthest:.0f} km from the Earth's centre; beyond "
+            f"{_AVERAGED_KM:.0f} km the Moon's averaged pull is only a rough guide."
+        )

@@ -1,0 +1,181 @@
+"""Closed forms for a geosynchronous orbit of small eccentricity and inclination: Graf (1977).
+
+The eccentricity vector is the complex number e exp(i (node + perigee)).
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from satnav.analysis.longterm import sky
+from satnav.analysis.longterm.engine import GM, Run, elements_of, joined, state_of
+from satnav.analysis.longterm.forces import Forces, require_area
+from satnav.arrays import Floats, bearings, rotation, turned, vectors, wrapped
+from satnav.earth.time import to_tai
+from satnav.errors import SatnavError, warn
+from satnav.orbit.elements import Elements
+from satnav.orbit.gravity import EGM96
+from satnav.orbit.kepler import true_from_mean_deg
+
+
+@dataclass(frozen=True)
+class QuietStart:
+    """The start whose eccentricity stays least, and the most that it then reaches."""
+
+    eccentricity: float
+    perigee_longitude_deg: float
+    largest_eccentricity: float
+
+
+@dataclass(frozen=True)
+class PlanePrecession:
+    """The pole circles that of a plane whose node is at the equinox. The drift is from i = 0."""
+
+    equilibrium_inclination_deg: float
+    period_years: float
+    drift_deg_year: float
+
+
+def in_range(elements: Elements) -> bool:
+    a, e, i = elements.six[:3]
+    return bool(abs(a / 42164 - 1) < 0.1 and e < 0.15 and i < 25)
+
+
+def _check(elements: Elements) -> None:
+    if not in_range(elements):
+        raise SatnavError(
+            "Graf's closed forms hold within a tenth of the geosynchronous radius, for an "
+            "eccentricity under 0.15 and an inclination under 25 degrees. This orbit is not such."
+        )
+
+
+@dataclass(frozen=True)
+class Circle:
+    """Equation 3.69: each year the vector goes round an ellipse. Under constant flux that drifts.
+
+    `radius` is Φ and `flatness` is β. The angles, in radians, are the Sun's at the start.
+    """
+
+    radius: float
+    flatness: float
+    mean_longitude: float
+    perigee: float
+    constant_flux: bool
+
+    @staticmethod
+    def of(elements: Elements, forces: Forces) -> "Circle":
+        a, _, i, node = elements.six[:4]
+        radius = 1.5 * forces.push_km_s2 * math.sqrt(a / GM) / sky.SUN_RAD_S
+        flatness = math.cos(sky.OBLIQUITY - math.radians(i) * math.cos(math.radians(node)))
+        tai = float(to_tai(elements.epoch))
+        sun = sky.sun_mean_longitude(tai), sky.sun_perigee(tai)
+        return Circle(radius, flatness, *sun, forces.constant_flux)
+
+    def _about_centre(self, turn: Any) -> Any:
+        longitude, e = self.mean_longitude + turn, sky.SUN_ECCENTRICITY
+        if not self.constant_flux:
+            longitude = longitude + 2 * e * np.sin(longitude - self.perigee)
+        return self._flattened(np.exp(1j * longitude))
+
+    def _drift(self, turn: Any) -> Any:
+        rate = -1j * sky.SUN_ECCENTRICITY * np.exp(1j * self.perigee)
+        return self._flattened(self.constant_flux * turn * rate)
+
+    def _flattened(self, z: Any) -> Any:
+        return self.radius * (self.flatness * z.real + 1j * z.imag)
+
+    def vector(self, start: complex, years: Any) -> Any:
+        turn = 2 * np.pi * years
+        return start + self._about_centre(turn) - self._about_centre(0.0) + self._drift(turn)
+
+    def quietest(self, years: float) -> complex:
+        """The ellipse is centred on the origin halfway through."""
+        return complex(self._about_centre(0.0) - self._drift(np.pi * years))
+
+
+def quietest_start(
+    elements: Elements,
+    area_to_mass_m2_kg: float,
+    *,
+    years: float = 10.0,
+    constant_flux: bool = False,
+) -> QuietStart:
+    """How to start at the elements' epoch, so that sunlight raises the eccentricity least."""
+    _check(elements)
+    require_area(area_to_mass_m2_kg)
+    circle = Circle.of(elements, Forces(("radiation",), area_to_mass_m2_kg, constant_flux))
+    start = circle.quietest(years)
+    largest = np.abs(circle.vector(start, np.linspace(0, years, 5000))).max()
+    return QuietStart(abs(start), float(np.angle(start, deg=True) % 360), float(largest))
+
+
+def _principal_rates(a: float) -> tuple[float, float, float, float]:
+    """The equilibrium's tilt; the pole's rates about it along x and y; and that of the tides."""
+    n = math.sqrt(GM / a**3)
+    bulge, tides = 1.5 * n * EGM96.j2 * (EGM96.radius_km / a) ** 2, 0.75 * sky.ECLIPTIC_TIDE / n
+    both = bulge + tides * np.exp(2j * sky.OBLIQUITY)
+    return float(np.angle(both)) / 2, abs(both), (bulge + tides + abs(both)) / 2, tides
+
+
+def plane_precession(elements: Elements) -> PlanePrecession:
+    """Under J2, the Sun and the Moon, as a mean over the cycle of the Moon's node."""
+    _check(elements)
+    tilt, x_rate, y_rate, tides = _principal_rates(elements.semi_major_axis_km)
+    period_s = math.tau / math.sqrt(x_rate * y_rate)
+    drift = math.degrees(tides * math.sin(2 * sky.OBLIQUITY) / 2)
+    return PlanePrecession(math.degrees(tilt), period_s / sky.YEAR_S, drift * sky.YEAR_S)
+
+
+def evolved(start: Elements, tai: Floats, forces: Forces) -> Run:
+    """The plane by equation 3.63, and the eccentricity by 3.69."""
+    _check(start)
+    a, e, i, node, perigee = start.six[:5]
+    tilt, x_rate, y_rate, _ = _principal_rates(a)
+    frame, ratio = rotation("x", math.degrees(tilt)), math.sqrt(x_rate / y_rate)
+    x, y, z = state_of(a, 0, i, node, 0)[4:] @ frame
+    offset = complex(x, ratio * y) * np.exp(-1j * z * math.sqrt(x_rate * y_rate) * (tai - tai[0]))
+    x, y = offset.real, offset.imag / ratio
+    pole = turned(frame, vectors(x, y, np.sqrt(1 - x * x - y * y)))
+    inclinations, nodes = elements_of(joined(a, 0 * pole, pole))[2:4]
+    years = (tai - tai[0]) * sky.SUN_RAD_S / math.tau
+    vector = Circle.of(start, forces).vector(e * np.exp(1j * np.radians(node + perigee)), years)
+    if not (size := np.abs(vector)).max() < 0.3:
+        raise SatnavError("Sunlight takes the eccentricity past 0.3, where the closed form fails.")
+    if forces.push_km_s2 and np.abs(years).max() > 10.1:
+        warn("Graf's eccentricity leaves out gravity, and holds for about ten years.")
+    return Run(tai, state_of(a, size, inclinations, nodes, np.angle(vector, deg=True) - nodes))
+
+
+def daily_track(
+    eccentricity: float,
+    inclination_deg: float,
+    arg_perigee_deg: float = 0.0,
+    *,
+    series: bool = False,
+) -> xr.Dataset:
+    """Geocentric latitude, and longitude east of the mean, for each degree of mean anomaly.
+
+    It is exact, unless the `series` of second order (5.21 and 5.23) is asked for.
+    """
+    if not (0 <= eccentricity < 1 and 0 <= inclination_deg < 90):
+        raise SatnavError("The eccentricity must be from 0 to 1, and the inclination from 0 to 90.")
+    mean, e = np.arange(361.0), eccentricity
+    if series:
+        m, w, b = (
+            np.radians(mean),
+            math.radians(arg_perigee_deg),
+            math.sin(math.radians(inclination_deg)) / 2,
+        )
+        north = np.degrees(2 * b * (np.sin(m + w) + e * (np.sin(2 * m + w) - math.sin(w))))
+        east = np.degrees(
+            2 * e * np.sin(m) + 1.25 * e * e * np.sin(2 * m) - b * b * np.sin(2 * (m + w))
+        )
+    else:
+        from_node = true_from_mean_deg(mean, e) + arg_perigee_deg
+        north, east = bearings((rotation("x", inclination_deg) @ rotation("z", from_node))[..., 0])
+        east = wrapped(east - mean - arg_perigee_deg)
+    columns = {"latitude": ("mean_anomaly_deg", north), "east_deg": ("mean_anomaly_deg", east)}
+    return xr.Dataset(columns, {"mean_anomaly_deg": mean})

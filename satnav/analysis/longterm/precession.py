@@ -1,0 +1,71 @@
+"""What the precession of the equinoxes does to an orbit, under J2 alone: Gurfil.
+
+The Sun and the Moon move a geostationary plane some 170 times faster, and are left out here.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from satnav.analysis.longterm import sky
+from satnav.analysis.longterm.engine import GM, elements_of, integrate, state_of
+from satnav.analysis.longterm.forces import Forces
+from satnav.errors import SatnavError
+from satnav.orbit.elements import Elements
+from satnav.orbit.gravity import EGM96
+
+_STANDARD_GRAVITY_M_S2 = 9.80665
+
+
+@dataclass(frozen=True)
+class PrecessionDrift:
+    """The change of inclination, and what it costs to undo."""
+
+    inclination_change_deg: float
+    excursion_km: float
+    delta_v_m_s: float
+    propellant_kg: float
+
+
+@dataclass(frozen=True)
+class FrozenOrbit:
+    """The plane that keeps its place on the moving equator; nearby planes librate about it."""
+
+    inclination_deg: float
+    raan_deg: float
+    arg_perigee_deg: float
+    libration_years: float
+
+
+def precession_drift(
+    elements: Elements, years: float, *, mass_kg: float = 1000.0, specific_impulse_s: float = 220.0
+) -> PrecessionDrift:
+    """Over so many years from the elements."""
+    if not (0 < abs(years) <= 300 and mass_kg > 0 and specific_impulse_s > 0):
+        raise SatnavError("Give up to 300 years, and a mass and a specific impulse above 0.")
+    a, _, i = elements.six[:3].tolist()
+    tai = np.array([0, years * sky.YEAR_S])
+    run = integrate(Forces(("j2",)).model(), state_of(*elements.six[:5]), tai)
+    change = math.radians(elements_of(run.states[-1])[2] - i)
+    speed = 1000 * math.sqrt(GM / a) * abs(change)
+    burnt = -mass_kg * math.expm1(-speed / (specific_impulse_s * _STANDARD_GRAVITY_M_S2))
+    return PrecessionDrift(math.degrees(change), a * change, speed, burnt)
+
+
+def balance(bulge: float, about_y: float, about_z: float) -> tuple[float, float]:
+    """The frozen inclination and its libration's rate, from the rates of J2 and the equator."""
+    tilt = 0.0
+    for _ in range(60):  # equation 84
+        tilt = math.atan2(about_y, bulge * math.cos(tilt) + about_z)
+    return tilt, math.sqrt(about_y * (about_y / math.sin(tilt) ** 2 - bulge * math.sin(tilt)))
+
+
+def frozen_orbit(elements: Elements) -> FrozenOrbit:
+    """For the semi-major axis and eccentricity of the elements."""
+    a, e = elements.semi_major_axis_km, elements.eccentricity
+    bulge = 1.5 * EGM96.j2 * (EGM96.radius_km / a / (1 - e * e)) ** 2 * math.sqrt(GM / a**3)
+    if bulge < -3 * sky.PRECESSION_RAD_S[1]:
+        raise SatnavError(f"At {a:.0f} km J2 is too weak to hold a plane near the equator.")
+    tilt, rate = balance(bulge, *sky.PRECESSION_RAD_S)
+    return FrozenOrbit(math.degrees(tilt), 180.0, 90.0, math.tau / rate / sky.YEAR_S)

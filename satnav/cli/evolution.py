@@ -1,0 +1,70 @@
+"""The command that follows an orbit over years."""
+
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from satnav.cli.options import Csv, Group, Json, Plot, with_groups
+from satnav.cli.orbits import designed, plotted, prepared
+from satnav.cli.printing import print_dataset, print_object
+
+
+@with_groups
+def evolve(
+    elements: Annotated[
+        str | None,
+        Argument(metavar="[ELEMENTS]", help="Messages; the run starts from the earliest."),
+    ] = None,
+    design: Annotated[
+        str | None,
+        Option(metavar="KM,DEG[,HOUR]", help="In their place, a circular orbit as for revisit."),
+    ] = None,
+    summary: Annotated[
+        bool, Option("--summary", help="Give the papers' figures for this orbit, not the rows.")
+    ] = False,
+    target_km: Annotated[
+        float | None, Option(metavar="KM", help="For the summary: the semi-major axis to sail to.")
+    ] = None,
+    mass_kg: Annotated[float, Option(metavar="KG", help="For the summary's propellant.")] = 1000.0,
+    specific_impulse_s: Annotated[
+        float, Option("--specific-impulse", metavar="SECONDS", help="Likewise.")
+    ] = 220.0,
+    plot: Plot = None,
+    json: Json = False,
+    csv: Csv = False,
+    *,
+    evolution: Group,
+) -> None:
+    """Follow the mean elements over years, under the Earth's bulge, Sun, Moon and sunlight."""
+    style = prepared(json, csv, plot, [elements] if elements else [])
+    if (elements is None) == (design is None):
+        raise typer.BadParameter("give either ELEMENTS or --design.")
+    if target_km is not None and not summary:
+        raise typer.BadParameter("--target-km goes with --summary.")
+    from satnav.analysis.evolve import end_of, mean_elements, starting_set
+    from satnav.analysis.evolve import evolve as follow
+    from satnav.analysis.longterm.sky import YEAR_S
+    from satnav.analysis.longterm.summary import summary as figures
+    from satnav.earth.time import to_tai
+    from satnav.messages.history import element_sets, required_for
+
+    sets = element_sets(elements or designed(design or "", evolution["start"] or "2000-01-01"))
+    if plot or not summary:
+        plotted(result := follow(sets, **evolution), plot)
+    if not summary:
+        print_dataset(result.drop_dims("set"), style, ["time"])
+        return
+    first = starting_set(required_for(sets, evolution["satellite"]), evolution["start"])
+    end = end_of(first.epoch, evolution["until"], evolution["years"])
+    found = figures(
+        mean_elements(first, evolution["area_to_mass_m2_kg"]),
+        float(to_tai(end) - to_tai(first.epoch)) / YEAR_S,
+        constant_flux=evolution["constant_flux"],
+        switching=evolution["switching"],
+        target_km=target_km,
+        mass_kg=mass_kg,
+        specific_impulse_s=specific_impulse_s,
+    )
+    flat = {f"{part}.{name}": value for part, one in found.items() for name, value in one.items()}
+    print_object(found if json else flat, style)
