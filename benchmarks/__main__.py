@@ -9,7 +9,17 @@ from pathlib import Path
 
 from satnav._core import runtime
 
-NAMES = ("navigate", "remap", "level1b", "landmarks", "batch", "orbits")
+NAMES = (
+    "navigate",
+    "disk",
+    "locate",
+    "remap",
+    "commands",
+    "level1b",
+    "landmarks",
+    "batch",
+    "orbits",
+)
 
 
 def main() -> None:

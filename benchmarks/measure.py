@@ -8,6 +8,9 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
+from unittest import mock
+
+from satnav._core.runtime import available_instruction_sets
 
 DATA = Path(os.environ.get("SATNAV_TEST_DATA", "../shared/data"))
 
@@ -50,6 +53,14 @@ def show(what: str, figure: str, note: str = "") -> None:
 
 def compare(what: str, ours_s: float, peer: str, peer_s: float) -> None:
     show(what, f"{peer_s / ours_s:.1f}x", f"{ours_s * 1e3:.1f} ms; {peer} {peer_s * 1e3:.0f} ms")
+
+
+def variants(job: Callable[[], object], peer_s: float) -> None:
+    """The same ratio with AVX2, and on one thread; the peer stays as it was."""
+    for what, name, value in (("with AVX2", "ISA", "avx2"), ("on one thread", "THREADS", "1")):
+        if name != "ISA" or value in available_instruction_sets():
+            with mock.patch.dict(os.environ, {f"SATNAV_{name}": value}):
+                compare(f"  {what}", best_s(job, 5), "the peer", peer_s)
 
 
 def agree(what: str, difference: float, limit: float) -> None:

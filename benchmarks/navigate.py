@@ -7,7 +7,7 @@ import numpy as np
 
 import satnav
 from benchmarks import avhrr
-from benchmarks.measure import agree, best_s, compare, peak_bytes, show
+from benchmarks.measure import agree, best_s, compare, peak_bytes, show, variants
 from satnav._core.runtime import in_parallel
 
 
@@ -35,7 +35,8 @@ def run(_: Path) -> None:
             return satnav.navigate(image, variables, elements=avhrr.TLE)
 
         ours_s, limit_s = best_s(job), best_s(lambda count=count: fill(count))
-        compare(what, ours_s, "pyorbital", best_s(peer, 3))
+        compare(what, ours_s, "pyorbital", peer_s := best_s(peer, 2))
+        variants(job, peer_s)
         note = f"{limit_s * 1e3:.1f} ms to allocate and fill them"
         show("  time, to that of writing the outputs", f"{ours_s / limit_s:.2f}x", note)
         outputs = count * image["channel_4"].nbytes

@@ -3,31 +3,16 @@
 from pathlib import Path
 
 import numpy as np
-import pyproj
 import rasterio.warp
-import xarray as xr
 from pyresample import ewa, geometry
 
 import satnav
 from benchmarks import avhrr
-from benchmarks.measure import agree, best_s, compare, peak_bytes, show
+from benchmarks.disk import GEOS, HEIGHT_M, SIDE, disk
+from benchmarks.measure import agree, best_s, compare, peak_bytes, show, variants
 
 LAEA = "+proj=laea +lat_0=50 +lon_0=10 +datum=WGS84"
 BOUNDS = (-1.5e6, -1.5e6, 1.5e6, 1.5e6)
-HEIGHT_M, DISK = 35_786_023.0, 5424
-GEOS = f"+proj=geos +h={HEIGHT_M} +lon_0=-75 +sweep=x +ellps=GRS80"
-
-
-def disk() -> xr.Dataset:
-    """A smooth pattern on the fixed grid of ABI's infrared channels."""
-    x = (np.arange(DISK) - (DISK - 1) / 2) * 56e-6 * HEIGHT_M
-    index = np.arange(DISK, dtype=np.float32)
-    values = np.sin(index / 90)[:, None] + np.cos(index / 70)
-    return xr.Dataset(
-        {"channel": (("y", "x"), values, {"grid_mapping": "crs"})},
-        {"x": x, "y": -x, "crs": ((), 0, pyproj.CRS(GEOS).to_cf())},
-        {"start_time": "2021-05-18T17:00"},
-    )
 
 
 def _agree(what: str, ours: np.ndarray, theirs: np.ndarray, limit: float) -> None:
@@ -51,8 +36,9 @@ def _swath() -> None:
         return ewa.fornav(columns, rows, area, image["channel_4"].values, rows_per_scan=10)[1]
 
     _agree("the pass", ours(), peer(), 0.03)
-    ours_s = best_s(ours)
-    compare("a pass, TLE to a 3000 x 3000 map", ours_s, "pyorbital + EWA", best_s(peer, 2))
+    ours_s, peer_s = best_s(ours), best_s(peer, 1)
+    compare("a pass, TLE to a 3000 x 3000 map", ours_s, "pyorbital + EWA", peer_s)
+    variants(ours, peer_s)
     show("  peak memory, to the output", f"{peak_bytes(ours) / ours().nbytes:.2f}x")
     show("  time for ten times the cells", f"{best_s(lambda: ours(316.2), 2) / ours_s:.1f}x")
     drawing_s = best_s(lambda: satnav.draw(image, elements=avhrr.TLE), 3)
@@ -60,13 +46,13 @@ def _swath() -> None:
         "gridding the pass",
         drawing_s,
         "pyorbital's positions",
-        best_s(avhrr.pyorbital_positions, 2),
+        best_s(avhrr.pyorbital_positions, 1),
     )
 
 
 def _disk() -> None:
     image = disk()
-    step, edge = 56e-6 * HEIGHT_M, 56e-6 * HEIGHT_M * DISK / 2
+    step, edge = 56e-6 * HEIGHT_M, 56e-6 * HEIGHT_M * SIDE / 2
 
     def ours() -> np.ndarray:
         return satnav.remap(image, "EPSG:4326", 0.04, (-155, -80, 5, 80))["channel"].values

@@ -13,8 +13,29 @@ typedef struct {
     double value[CONE_FIELDS], rate[CONE_FIELDS]; /* at, and by, the column's sweep */
 } moving_cone;
 
-INLINE void cone_along(const satnav_cones *cones, double sweep, double low, double high,
+/* What all rows share: the least and the greatest sweep of a column, and what must be worked out.
+ */
+typedef struct {
+    double low, high;
+    int uniform, with_sun;
+} line;
+
+INLINE line line_of(const satnav_cones *cones, const satnav_pixels *pixels) {
+    void *const *out = pixels->out;
+    line along = {INFINITY, -INFINITY, 0, 0};
+    for (size_t j = 0; j < pixels->columns; j++) {
+        along.low = pixels->column_sweep[j] < along.low ? pixels->column_sweep[j] : along.low;
+        along.high = pixels->column_sweep[j] > along.high ? pixels->column_sweep[j] : along.high;
+    }
+    along.uniform = along.high - along.low <= cones->straight && !pixels->heights;
+    along.with_sun = out[SOLAR_ZENITH] || out[SOLAR_AZIMUTH] || out[RELATIVE_AZIMUTH] ||
+                     out[SCATTERING] || out[GLINT];
+    return along;
+}
+
+INLINE void cone_along(const satnav_cones *cones, double sweep, const line *along,
                        moving_cone *cone) {
+    const double low = along->low, high = along->high;
     double end[CONE_FIELDS], per_sweep = high > low ? 1 / (high - low) : 0;
     cone_at(cones, sweep + low, cone->value, 1);
     cone_at(cones, sweep + high, end, 1);
@@ -41,6 +62,21 @@ INLINE vector_double moved(const moving_cone *cone, int which, double sweep) {
 #define NAMED(name) name##_double
 #define SQRT sqrt
 #include "forward_body.h"
+
+#include "bands.h"
+
+INLINE void forward_float(const satnav_cones *cones, const satnav_pixels *pixels) {
+    const line along = line_of(cones, pixels);
+    if (along.uniform && cones->band > 0)
+        forward_in_bands(cones, pixels, &along);
+    else
+        each_pixel_float(cones, pixels, &along);
+}
+
+INLINE void forward_double(const satnav_cones *cones, const satnav_pixels *pixels) {
+    const line along = line_of(cones, pixels);
+    each_pixel_double(cones, pixels, &along);
+}
 
 DISPATCH(forward_float, (const satnav_cones *cones, const satnav_pixels *pixels), (cones, pixels))
 DISPATCH(forward_double, (const satnav_cones *cones, const satnav_pixels *pixels), (cones, pixels))

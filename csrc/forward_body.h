@@ -125,29 +125,20 @@ INLINE void NAMED(variables)(const NAMED(block) * block, void *const *outputs, s
 #undef SUN
 }
 
-INLINE void NAMED(forward)(const satnav_cones *cones, const satnav_pixels *pixels) {
-    void *const *out = pixels->out;
-    const int with_sun = out[SOLAR_ZENITH] || out[SOLAR_AZIMUTH] || out[RELATIVE_AZIMUTH] ||
-                         out[SCATTERING] || out[GLINT];
-    double low = INFINITY, high = -INFINITY;
-    for (size_t j = 0; j < pixels->columns; j++) {
-        low = pixels->column_sweep[j] < low ? pixels->column_sweep[j] : low;
-        high = pixels->column_sweep[j] > high ? pixels->column_sweep[j] : high;
-    }
-    const int uniform = high - low <= cones->straight && !pixels->heights;
-
+INLINE void NAMED(each_pixel)(const satnav_cones *cones, const satnav_pixels *pixels,
+                              const line *along) {
     _Alignas(64) NAMED(block) block;
     moving_cone cone = {{0}, {0}};
     for (size_t row = 0; row < pixels->rows; row++) {
-        if (uniform)
-            cone_along(cones, pixels->row_sweep[row], low, high, &cone);
+        if (along->uniform)
+            cone_along(cones, pixels->row_sweep[row], along, &cone);
         for (size_t first = 0; first < pixels->columns; first += BLOCK) {
             size_t n = pixels->columns - first < BLOCK ? pixels->columns - first : BLOCK;
-            if (uniform)
-                NAMED(rays_along)(&block, cones, pixels, &cone, first, n, with_sun);
+            if (along->uniform)
+                NAMED(rays_along)(&block, cones, pixels, &cone, first, n, along->with_sun);
             else
                 NAMED(rays_apart)(&block, cones, pixels, row, first, n);
-            NAMED(variables)(&block, out, row * pixels->columns + first, n);
+            NAMED(variables)(&block, pixels->out, row * pixels->columns + first, n);
         }
     }
 }

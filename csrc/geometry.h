@@ -21,6 +21,7 @@ typedef struct {
     size_t pieces;
     double start, length;
     double straight; /* over so short a sweep the cone may be taken to move uniformly */
+    double band;     /* the sweep over which float outputs may be interpolated; or 0 */
     double equatorial_radius, polar_radius;
 } satnav_cones;
 

@@ -9,7 +9,7 @@ cdef extern from "geometry.h" nogil:
     ctypedef struct satnav_cones:
         const double *coefficients
         size_t pieces
-        double start, length, straight, equatorial_radius, polar_radius
+        double start, length, straight, band, equatorial_radius, polar_radius
     ctypedef struct satnav_pixels:
         size_t rows, columns
         const double *row_sweep
@@ -44,7 +44,7 @@ cdef satnav_cones borrow(cones) except *:
     cdef const double[:, :, :, ::1] table = cones.coefficients
     assert table.shape[0] > 0 and cones.coefficients.shape[1:] == (CONE_TERMS, CONE_VECTORS, 3)
     return satnav_cones(
-        &table[0, 0, 0, 0], table.shape[0], cones.start, cones.length, cones.straight,
+        &table[0, 0, 0, 0], table.shape[0], cones.start, cones.length, cones.straight, cones.band,
         cones.ellipsoid.equatorial_radius_km, cones.ellipsoid.polar_radius_km,
     )
 

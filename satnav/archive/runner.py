@@ -5,6 +5,7 @@ library is never shared by threads. `serve` is that process.
 """
 
 import atexit
+import gc
 import os
 import pickle
 import queue
@@ -18,6 +19,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from satnav.process import own_the_process
 
 _TRIES = 3  # a process may die by no fault of its file
 _ONE_THREAD = dict.fromkeys(("SATNAV_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
@@ -145,7 +148,7 @@ atexit.register(stop)
 def serve() -> None:
     answers, jobs = os.fdopen(os.dup(1), "wb"), queue.SimpleQueue[Any]()
     os.dup2(2, 1)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    own_the_process(uses_dask=False)
 
     def listen() -> None:
         with (
@@ -171,3 +174,4 @@ def serve() -> None:
             libraries[job.library] = Library(pickle.loads(elements))
         pickle.dump(work(job, libraries.get(job.library)), answers)
         answers.flush()
+        gc.collect(0)

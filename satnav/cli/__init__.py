@@ -2,7 +2,6 @@
 
 import io
 import os
-import signal
 import sys
 import warnings
 from typing import Annotated, Any
@@ -13,6 +12,7 @@ from satnav import __version__
 from satnav.cli import archives, evolution, images, messages, orbits
 from satnav.cli.printing import note
 from satnav.errors import SatnavError, SatnavWarning
+from satnav.process import own_the_process
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -79,8 +79,8 @@ def main(arguments: list[str] | None = None) -> None:
             shown.add(str(message))
             note(f"warning: {message}")
 
-    if arguments is None:  # leave by way of every `finally`, so that no partial file stays
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    if arguments is None:
+        own_the_process(uses_dask="batch" in sys.argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():

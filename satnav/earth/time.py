@@ -132,6 +132,10 @@ def clock_to_tai(minute: Times | np.datetime64, seconds: Floats | float, scale: 
 def to_utc(tai: Floats | float) -> Times:
     """A time within a leap second, which datetime64 cannot hold, comes out a second later."""
     start, offset, rate = leap_table()
+    ends = [f.reduce(np.ravel(tai), initial=np.nan) for f in (np.fmin, np.fmax)]
+    k, last = np.searchsorted(start + offset, ends, "right") - 1
+    if k == last and not rate[k]:
+        return calendar_time(tai - offset[k])
     k = np.searchsorted(start + offset, tai, "right") - 1
     return calendar_time(tai - offset[k] - rate[k] * (tai - offset[k] - start[k]))
 

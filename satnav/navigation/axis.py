@@ -54,11 +54,15 @@ class Axis:
     def index(self, value: Floats) -> Floats:
         """Fractional indices; NaN for a coordinate in a gap, or past the outer edges."""
         steps = self.steps(value)
-        if self._uneven < 1e-9:
-            return np.where(
-                np.abs(steps - (len(self) - 1) / 2) <= len(self) / 2 + _SLACK, steps, np.nan
-            )
-        return self.index_of_steps(steps)
+        if not self._uneven < 0.2:
+            return self.index_of_steps(steps)
+        if self._uneven > 1e-9:  # each pixel is still found without a search
+            pixel = np.fmax(steps + 0.5, 0).clip(0, len(self) - 1).astype(np.intp)
+            off = value - self.values.take(pixel)
+            steps = pixel + off / self._steps.take(pixel + (off * self.step > 0))
+        return np.where(
+            np.abs(steps - (len(self) - 1) / 2) <= len(self) / 2 + _SLACK, steps, np.nan
+        )
 
     def steps(self, value: Floats) -> Floats:
         """Coordinates in usual steps from the first good pixel, which run on smoothly in gaps."""

@@ -43,6 +43,7 @@ class Cones:
     start: float
     length: float
     straight: float
+    band: float
     ellipsoid: Ellipsoid
 
     @classmethod
@@ -52,6 +53,7 @@ class Cones:
         span: tuple[float, float],
         longest: float,
         straight: float,
+        band: float,
         ellipsoid: Ellipsoid,
     ) -> "Cones":
         """Halve pieces of the `longest` length until lines of sight are within 5 mm of `exact`."""
@@ -68,7 +70,14 @@ class Cones:
             coefficients[:, 0] += middle
             if (error[:, 0] + error[:, 1:4].max(axis=1) * norm(middle[:, 0])).max() < _TOLERANCE_KM:
                 break
-        return cls(coefficients, start, length, straight, ellipsoid)
+        return cls(
+            coefficients,
+            start,
+            length,
+            straight,
+            length / math.ceil(length / band) if band else 0.0,
+            ellipsoid,
+        )
 
     def forward(
         self,

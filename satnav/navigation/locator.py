@@ -49,8 +49,9 @@ class Sightings(NamedTuple):
     def nearest_nadir_into(self, out: Floats) -> None:
         found = self
         while len(found.place):  # each round settles the places that had no better sighting
-            out[:, found.place] = found[1:]
-            better = found.cos_zenith > out[2, found.place]
+            for row, values in zip(out, found[1:], strict=True):
+                row[found.place] = values
+            better = np.flatnonzero(found.cos_zenith > out[2].take(found.place))
             found = Sightings(found.place[better], *(values[better] for values in found[1:]))
 
 
@@ -127,9 +128,10 @@ class Locator(ABC):
 
     def pixels(self, places: Floats) -> Floats:
         """Row, column and the zenith angle's cosine, [3, n], of the sightings nearest nadir."""
-        best = np.full(places.shape, np.nan)
+        best = np.empty(places.shape)
 
         def choose(part: slice) -> None:
+            best[:, part] = np.nan
             self.sightings(places[:, part]).nearest_nadir_into(best[:, part])
 
         in_parallel(choose, places.shape[1], _PLACES_A_TASK)

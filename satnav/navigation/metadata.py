@@ -38,9 +38,16 @@ def satellite(image: xr.Dataset) -> str | None:
 def with_names_on_frame(image: xr.Dataset) -> xr.Dataset:
     """The satellite and sensor noted on `element`, which a single channel takes with it."""
     names = {"platform_name": satellite(image), "sensor": ", ".join(texts(image, "sensor")[:1])}
-    element = image.variables["element"].copy(deep=False)
-    element.attrs |= {key: name for key, name in names.items() if name}
-    return image.assign_coords(element=element)
+    image = image.copy()
+    image.variables["element"].attrs |= {key: name for key, name in names.items() if name}
+    return image
+
+
+def with_line_times(image: xr.Dataset, times: xr.Variable) -> xr.Dataset:
+    """With the coordinate `acq_time`. Assigning one takes a millisecond, so it is not redone."""
+    if "acq_time" in image.coords and image.variables["acq_time"].identical(times):  # type: ignore[no-untyped-call]
+        return image
+    return image.assign_coords(acq_time=times)
 
 
 def line_times(image: xr.Dataset, dim: Hashable) -> xr.Variable | None:

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 _MOST_PIECES = 50_000
 _PIECE_DEG = 6.0
 _STRAIGHT_S = 0.1  # a low orbit leaves its chord by 1 cm
+# Over about 200 km of ground, rows are interpolated (csrc/bands.h), if there are enough to pay.
+_BAND_S, _BAND_DEG, _BAND_ROWS = 30.0, 0.3, 40
 _PART_S = 1800.0  # a third of a low orbit
 _LONGEST_OFFSET_S = 86400.0
 
@@ -153,11 +155,14 @@ class Navigation(Locator):
             span = first + delays.min() - beyond, last + delays.max() + beyond
             if isinstance(self.scanner, FrameScanner):
                 lengths = _PIECE_DEG / abs(self.scanner.line_step_deg), 0.0
+                band = _BAND_DEG / abs(self.scanner.line_step_deg)
             else:
                 lengths = self.scanner.longest_piece_s, _STRAIGHT_S
+                band = _BAND_S
             if not (span[1] - span[0]) / lengths[0] < _MOST_PIECES:
                 raise SatnavError("The scanner's steps and the image's size make no one image.")
-            self._cones[beyond] = Cones.fit(self.exact_cones, span, *lengths, self.ellipsoid)
+            band = band if band >= _BAND_ROWS * abs(self._axes[0].step) else 0.0
+            self._cones[beyond] = Cones.fit(self.exact_cones, span, *lengths, band, self.ellipsoid)
         return self._cones[beyond]
 
     def at(
@@ -209,7 +214,8 @@ class Navigation(Locator):
         element = self.scanner.element(angle)
         row = self._axes[0].index(sweep - self.scanner.delay(element))
         column = self._axes[1].index(element)
-        seen = np.isfinite(row + column)
+        if (seen := np.isfinite(row + column)).all():
+            return Sightings(place, row, column, cos_zenith)
         return Sightings(place[seen], row[seen], column[seen], cos_zenith[seen])
 
     @property

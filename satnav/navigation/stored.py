@@ -126,7 +126,7 @@ def store(image: xr.Dataset, navigation: Navigation, source: str, **notes: str) 
         if len(good):
             attrs["first_time"], attrs["last_time"] = iso(good.min()), iso(good.max())
             attrs["stray_lines"] = np.int32(_uncovered(times.values, attrs).sum())
-        image = image.assign_coords(acq_time=times)
+        image = metadata.with_line_times(image, times)
     if not isinstance(navigation.scanner, FrameScanner) and times is not None:
         leap = uncounted_leap(times.values, navigation.line, navigation.scanner.line_period_s)
         earlier = image[NAME].attrs.get("uncounted_leap") if NAME in image.variables else None

@@ -38,7 +38,7 @@ def framed(image: xr.Dataset) -> tuple[xr.Dataset, SwathScanner]:
     if not image.sizes[dims[0]]:
         raise SatnavError("the swath has no lines.")
     if (times := metadata.line_times(image, dims[0])) is not None:
-        image = image.assign_coords(acq_time=times)
+        image = metadata.with_line_times(image, times)
     return metadata.with_names_on_frame(image), _scanner(image, width)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image
 
-from satnav.arrays import Floats, cross, direction, dot
+from satnav.arrays import Array, Floats, cross, direction, dot
 from satnav.errors import SatnavError
 from satnav.files import PathLike
 from satnav.messages.history import ElementsLike
@@ -108,19 +108,14 @@ class _Layout:
     def _stretch(self) -> Floats:
         return np.array([max(1, round(n * self.scale)) / n for n in self.shape])
 
-    def picture(self, picture: Image.Image) -> Image.Image:
+    def picture(self, pixels: Array) -> Array:
         rows, columns = np.rint(self._stretch * self.shape).astype(int).tolist()
         if (rows, columns) != self.shape:
             method = Image.Resampling.NEAREST if self.scale > 1 else Image.Resampling.LANCZOS
-            picture = picture.resize((columns, rows), method)
-        turns = (
-            Image.Transpose.FLIP_TOP_BOTTOM,
-            Image.Transpose.FLIP_LEFT_RIGHT,
-            Image.Transpose.TRANSPOSE,
-        )
-        for wanted, turn in zip((*self.flips, self.transposed), turns, strict=True):
-            picture = picture.transpose(turn) if wanted else picture
-        return picture
+            resized = _as_image(pixels).resize((columns, rows), method).tobytes("raw", "RGBX")
+            pixels = np.frombuffer(resized, pixels.dtype).reshape(rows, columns)
+        pixels = np.flip(pixels, tuple(k for k in (0, 1) if self.flips[k]))
+        return np.asarray(np.require(pixels.T if self.transposed else pixels, None, ["C", "W"]))
 
     def points(self, points: Floats) -> Floats:
         """For an array whose last axis holds pairs of row and column."""
@@ -130,19 +125,30 @@ class _Layout:
         return np.asarray(pairs[:, :: -1 if self.transposed else 1].reshape(points.shape))
 
 
+def _as_image(pixels: Array) -> Image.Image:
+    return Image.frombytes("RGB", pixels.shape[::-1], pixels.view(np.uint8).data, "raw", "RGBX")
+
+
+def _paint(pixels: Array, cover: Array, colour: Colour, opacity: float) -> None:
+    marked = np.flatnonzero(cover > 0)
+    under = pixels.take(marked).view(np.uint8).reshape(-1, 4)
+    share = cover.take(marked)[:, None] * np.float32(opacity / 255)
+    mixed = under + share * (np.array([*colour, 0], np.float32) - under) + 0.5
+    pixels.put(marked, mixed.astype(np.uint8).view(pixels.dtype))
+
+
 def drawn(scene: Scene, lines: Lines, look: Look, sources: Sequence[Locator] = ()) -> Image.Image:
     navigation = scene.navigation
     layout = _layout(navigation, look)
-    picture = layout.picture(shaded(scene, look.channel, look.invert))
+    pixels = layout.picture(shaded(scene, look.channel, look.invert))
     found = overlay(navigation, lines, layout.scale, sources)
-    weight = max(1.0, math.sqrt(min(picture.size) / 1100))
+    weight = max(1.0, math.sqrt(min(pixels.shape) / 1100))
     for kind, (colour, opacity, width) in _PENS.items():
         if len(strokes := found.strokes.get(kind, ())):
-            cover = coverage(layout.points(np.asarray(strokes)), picture.size[::-1], width * weight)
-            marked = np.flatnonzero(cover)
-            cover.flat[marked] = cover.flat[marked] * opacity
-            picture.paste(colour, mask=Image.fromarray(cover))
+            cover = coverage(layout.points(np.asarray(strokes)), pixels.shape, width * weight)
+            _paint(pixels, cover, colour, opacity)
 
+    picture = _as_image(pixels)
     labeller = Labeller(picture, 14 * weight**1.6)
     outcome = str(scene.image.attrs.get(OUTCOME, ""))
     picture.info |= {OUTCOME: outcome} if outcome else {}

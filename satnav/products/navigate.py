@@ -66,15 +66,14 @@ def with_variables(image: xr.Dataset, variables: dict[str, xr.Variable]) -> xr.D
     """The image with navigation's variables, described. Its own of those names are kept aside."""
     present = [name for name in variables if name in image.variables]
     aside = {name: f"original_{name}" for name in present if f"original_{name}" not in image}
-    image = image.drop_vars(set(present) - set(aside)).rename(aside)
-    image = image.reset_coords(
-        [n for n in aside.values() if n in image.coords and n not in image.dims]
-    )
+    if present:
+        image = image.drop_vars(set(present) - set(aside)).rename(aside)
+        image = image.reset_coords(
+            [n for n in aside.values() if n in image.coords and n not in image.dims]
+        )
     for name, variable in variables.items():
         variable.attrs = dict(VARIABLES[name])
-    places = {name: variables[name] for name in ("latitude", "longitude") if name in variables}
-    others = {name: variable for name, variable in variables.items() if name not in places}
-    return image.assign_coords(places).assign(others)
+    return image.assign(variables).set_coords(variables.keys() & {"latitude", "longitude"})
 
 
 def _precision(dtype: DTypeLike) -> DTypeLike:

@@ -121,7 +121,7 @@ def _track(navigation: Locator) -> Floats:
     return edges_of(*navigation.ellipsoid.geodetic(state.position_km)[:2])
 
 
-def coverage(strokes: Floats, shape: tuple[int, int], width: float) -> Array:
+def coverage(strokes: Floats, shape: tuple[int, ...], width: float) -> Array:
     """How much of each pixel, from 0 to 255, the strokes cover."""
     cover = np.zeros(shape, np.uint8)
     raster.draw(np.ascontiguousarray(strokes), width, cover)

@@ -1,12 +1,14 @@
 """From an image's channels to the greys or colours of a picture."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
 
 import numpy as np
 import xarray as xr
-from PIL import Image
 
+from satnav._core.runtime import in_parallel
 from satnav.arrays import Array
 from satnav.errors import SatnavError
 from satnav.navigation.scanners import FrameScanner
@@ -14,30 +16,34 @@ from satnav.navigation.scene import Scene
 from satnav.navigation.sensor import Navigation
 from satnav.readers.limits import damage_reported
 
-NO_DATA = (24, 32, 48)
+_NO_DATA = np.array([24, 32, 48, 0], np.uint8).view("<u4")[0]
 _PERCENTILES = (0.3, 99.7)
 _SAMPLES = 300  # along each side, for the stretch
-_ROWS_AT_ONCE = 64
+_PIXELS_AT_ONCE = 2**17
 
 
 def is_flag(variable: xr.Variable) -> bool:
     return variable.dtype.kind == "b" or bool({"flag_values", "flag_masks"} & variable.attrs.keys())
 
 
-def shaded(scene: Scene, channels: str | Sequence[str] | None, invert: bool | None) -> Image.Image:
-    """An RGB picture of lines by elements, from one channel or three."""
+def shaded(scene: Scene, channels: str | Sequence[str] | None, invert: bool | None) -> Array:
+    """Lines by elements, from one channel or three. A pixel is four bytes: R, G, B and a spare."""
     layers = _layers(scene, channels)
     if not layers:
-        return Image.new("RGB", scene.navigation.shape[::-1], NO_DATA)
+        return np.full(scene.navigation.shape, _NO_DATA)
     with damage_reported(scene.image):
         colour = len(layers) == 3 and all(layer.dtype == np.uint8 for layer in layers)
         blank = _blank(scene)
-        shades = [_shade(layer, blank, invert, (0, 255) if colour else None) for layer in layers]
-    bands = [Image.fromarray(grey) for grey, _ in shades]
-    picture = Image.merge("RGB", bands * (3 // len(bands)))
-    missing = np.logical_and.reduce([missing for _, missing in shades])
-    if missing.any():
-        picture.paste(NO_DATA, mask=Image.fromarray(missing))
+        shaders = [_shader(layer, blank, invert, (0, 255) if colour else None) for layer in layers]
+    picture = np.empty(scene.navigation.shape, "<u4")
+    weights = np.array([0x010101] if len(layers) == 1 else [1, 0x100, 0x10000], np.uint32)
+
+    def shade(rows: slice) -> None:
+        greys, missing = zip(*(shader(rows) for shader in shaders), strict=True)
+        picture[rows] = reduce(np.add, map(np.multiply, greys, weights))
+        np.copyto(picture[rows], _NO_DATA, where=reduce(np.logical_and, missing))
+
+    in_parallel(shade, len(picture), max(1, _PIXELS_AT_ONCE // picture.shape[1]))
     return picture
 
 
@@ -83,32 +89,36 @@ def _is_thermal(channel: xr.Variable) -> bool:
     return units in ("k", "kelvin", "degc") or "cm-1" in units or "temperature" in words.lower()
 
 
-def _range(values: Array, missing: Array) -> tuple[float, float]:
-    sample = tuple(slice(None, None, max(1, side // _SAMPLES)) for side in values.shape)
-    known = values[sample][~missing[sample]].astype(np.float64)
+def _range(known: Array) -> tuple[float, float]:
     for percentiles in (_PERCENTILES, (0, 100)):
-        low, high = np.percentile(known, percentiles) if len(known) else (0.0, 1.0)
+        low, high = (
+            np.percentile(known.astype(np.float64), percentiles) if len(known) else (0.0, 1.0)
+        )
         if low < high:
             return low, high
     return low - 1, high + 1
 
 
-def _shade(
+def _shader(
     channel: xr.Variable, blank: Array, invert: bool | None, limits: tuple[float, float] | None
-) -> tuple[Array, Array]:
-    """Greys between the limits, or else over the channel's own range, and where it has no data."""
+) -> Callable[[slice], tuple[Array, Array]]:
+    """For some rows: greys between the limits, by default its range; and what is missing."""
     values, fill = channel.values, channel.attrs.get("_FillValue")
-    missing = ~np.isfinite(values) if fill is None else ~np.isfinite(values) | (values == fill)
-    missing |= blank
-    low, high = limits or _range(values, missing)
+
+    def missing(window: Any) -> Array:
+        lost = ~np.isfinite(values[window]) | np.broadcast_to(blank, values.shape)[window]
+        return np.asarray(lost if fill is None else lost | (values[window] == fill))
+
+    sample = tuple(slice(None, None, max(1, side // _SAMPLES)) for side in values.shape)
+    low, high = limits or _range(values[sample][~missing(sample)])
     if _is_thermal(channel) if invert is None else invert:
         low, high = high, low
     # Reflected light is linear in the data, and would leave all but the clouds dark.
     linear = re.search("reflectance|albedo", str(channel.attrs.get("standard_name")))
-    grey = np.empty(values.shape, np.uint8)
-    for first in range(0, len(values), _ROWS_AT_ONCE):
-        rows = slice(first, first + _ROWS_AT_ONCE)
+
+    def shade(rows: slice) -> tuple[Array, Array]:
         level = (values[rows] - np.float32(low)) * np.float32(1 / (high - low))
         level = np.fmin(np.fmax(level, 0), 1)
-        grey[rows] = 255.5 * (np.sqrt(level) if linear else level)
-    return grey, missing
+        return (255.5 * (np.sqrt(level) if linear else level)).astype(np.uint8), missing(rows)
+
+    return shade

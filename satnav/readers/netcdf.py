@@ -10,6 +10,7 @@ from satnav.readers import netcdf_classic
 from satnav.readers.limits import check_size, whole_lines
 
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
+_ENGINE = xr.backends.NetCDF4BackendEntrypoint  # by name, xarray would import every plug-in
 
 
 def recognises(head: bytes) -> bool:
@@ -21,7 +22,7 @@ def read(path: Path) -> xr.Dataset:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", xr.SerializationWarning)  # on harmless quirks
             window = _whole_window(path)
-            image = xr.open_dataset(path, engine="netcdf4", decode_timedelta=False)
+            image = xr.open_dataset(path, engine=_ENGINE, decode_timedelta=False)
             return image.isel(window) if window else image
     except (OSError, RuntimeError, ValueError, OverflowError, AttributeError, KeyError) as error:
         cause = getattr(error, "strerror", None) or str(error).partition("\n")[0]
@@ -31,7 +32,14 @@ def read(path: Path) -> xr.Dataset:
 def _whole_window(path: Path) -> dict[str, slice]:
     """Check the header's sizes, and say what to keep of a file that is cut short."""
     with xr.open_dataset(
-        path, engine="netcdf4", decode_cf=False, create_default_indexes=False
+        path,
+        engine=_ENGINE,
+        mask_and_scale=False,
+        decode_times=False,
+        decode_timedelta=False,
+        concat_characters=False,
+        decode_coords=False,
+        create_default_indexes=False,
     ) as header:
         for variable in header.variables.values():
             check_size(*variable.shape)

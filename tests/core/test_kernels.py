@@ -33,6 +33,42 @@ def test_every_instruction_set_agrees_with_plain_numpy(case, every_isa, dtype, m
         assert error[good & off_zenith if "azimuth" in name else good].max() < 0.002, name
 
 
+@pytest.mark.parametrize("start", ["00:10", "00:19", "01:02", "01:20", "13:30"])
+def test_interpolated_rows_are_as_good_as_exact_ones(every_isa, start):
+    """Over both poles, the date line and the equator, with a gap and a line with no time."""
+    image = scenes.swath("avhrr", 2400, f"1980-01-01T{start}")
+    image["acq_time"].values[700] = np.datetime64("NaT")
+    with pytest.warns(satnav.SatnavWarning, match="1 of"):
+        image = satnav.open_image(image, elements=scenes.TLE).drop_isel(y=range(900, 950))
+        navigation = satnav.Navigation.from_image(image)
+    assert_as_good_as_exact(navigation, slice(3, None, 7))
+
+
+def test_interpolated_rows_of_a_disk_are_as_good_as_exact_ones(every_isa):
+    coarse = scenes.navigation("sweep x")
+    fine = {"line": np.arange(-10, 200, 0.04), "element": coarse.element}
+    navigation = satnav.Navigation(coarse.orbit, coarse.scanner, coarse.times, **fine)
+    assert_as_good_as_exact(navigation, ALL)
+
+
+def assert_as_good_as_exact(navigation, columns):
+    names = navigation.variables[:-1]
+    assert navigation.cones().band
+    found, exact = (navigation.over(ALL, columns, names, dtype) for dtype in ("f4", "f8"))
+    good = exact["sensor_zenith_angle"] < 80
+    assert scenes.apart_km(found, exact)[good].max() < 0.005
+    assert np.nanmax(found["longitude"]) < 180
+    clear = good & (np.abs(exact["latitude"]) < 89)
+    for name in ("sensor_zenith_angle", "solar_zenith_angle"):
+        clear &= np.abs(exact[name] - 90) < 89
+    for name in names[2:]:
+        error = np.abs((found[name] - exact[name] + 180) % 360 - 180)
+        assert error[clear].max() < (0.002 if "angle" in name else 0.01), name
+        assert (np.isnan(found[name]) != np.isnan(exact[name])).sum() == 0
+    window = navigation.over(slice(1000, 1003), columns, names[:1], "f4")
+    assert np.array_equal(window["latitude"], found["latitude"][1000:1003], equal_nan=True)
+
+
 def test_a_ray_that_misses_is_nan_in_every_variable(case, every_isa):
     navigation, expected = case
     for name, values in navigation.over(ALL, ALL, navigation.variables, "float32").items():
