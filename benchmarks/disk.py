@@ -33,6 +33,7 @@ def with_pyproj(image: xr.Dataset) -> np.ndarray:
     found, time = np.empty((6, SIDE, SIDE), np.float32), np.datetime64(TIME)
     projection, satellite = pyproj.Proj(GEOS), np.float32([[-75], [0], [HEIGHT_M / 1000]])
 
+    @np.errstate(invalid="ignore")
     def block(first: int) -> None:
         rows = slice(first, first + 32)
         places = projection(*np.meshgrid(image.x.values, image.y.values[rows]), inverse=True)

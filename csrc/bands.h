@@ -8,12 +8,13 @@
 
 enum { NODES = 6 };
 
-/* The largest sum of those two coefficients; and the range outside which a variable folds or wraps.
+/* The largest sum of the last coefficient and a sixteenth of the one before; and the range outside
+ * which a variable folds or wraps.
  */
 static const struct {
     double tolerance, low, high;
 } SMOOTH[VARIABLES] = {
-    [LATITUDE] = {1e-5, -90, 90},        [LONGITUDE] = {1e-5, -180, 180},
+    [LATITUDE] = {2e-5, -90, 90},        [LONGITUDE] = {2e-5, -180, 180},
     [SENSOR_ZENITH] = {1e-4, 0, 90},     [SENSOR_AZIMUTH] = {1e-4, 0, 360},
     [SOLAR_ZENITH] = {1e-4, 0, 180},     [SOLAR_AZIMUTH] = {1e-4, 0, 360},
     [NADIR_ANGLE] = {1e-4, 0, 180},      [RELATIVE_AZIMUTH] = {1e-4, 0, 180},
@@ -48,7 +49,7 @@ INLINE void fit_quintics(double (*values)[BLOCK], int variable, size_t n, quinti
         double swing = fabs(c1) + fabs(c2) + fabs(c3), middle = c0 - c2 + c4;
         double room = c0 - low < high - c0 ? c0 - low : high - c0;
         float base = (float)middle;
-        double fit = fabs(c4) + fabs(c5) < tolerance ? room - swing : -1;
+        double fit = fabs(c4) / 16 + fabs(c5) < tolerance ? room - swing : -1;
         q->base[i] = (float)(fit > 0 ? middle : NAN);
         q->power[0][i] = (float)(middle - base);
         q->power[1][i] = (float)(c1 - 3 * c3 + 5 * c5);
@@ -74,6 +75,18 @@ typedef struct {
     size_t top, bottom, first, n;
 } tile;
 
+INLINE int hits_in_row(block_float *block, const satnav_cones *cones, const satnav_pixels *pixels,
+                       const line *along, double sweep, tile t) {
+    moving_cone cone;
+    cone_along(cones, sweep, along, &cone);
+    rays_along_float(block, cones, pixels, &cone, t.first, t.n, along->with_sun);
+    int hits = 0;
+    VECTOR for (size_t i = 0; i < t.n; i++) {
+        hits += !isnan(block->up[0][i]);
+    }
+    return hits;
+}
+
 /* Fills the NaN that the quintics left in the `rough` variables. */
 INLINE void mend(const satnav_cones *cones, const satnav_pixels *pixels, const line *along, tile t,
                  const int *rough) {
@@ -83,14 +96,7 @@ INLINE void mend(const satnav_cones *cones, const satnav_pixels *pixels, const l
     for (int v = 0; v < VARIABLES; v++)
         into[v] = rough[v] ? exact[v] : NULL;
     for (size_t row = t.top; row < t.bottom; row++) {
-        moving_cone cone;
-        cone_along(cones, pixels->row_sweep[row], along, &cone);
-        rays_along_float(&block, cones, pixels, &cone, t.first, t.n, along->with_sun);
-        int hits = 0;
-        VECTOR for (size_t i = 0; i < t.n; i++) {
-            hits += !isnan(block.up[0][i]);
-        }
-        if (!hits)
+        if (!hits_in_row(&block, cones, pixels, along, pixels->row_sweep[row], t))
             continue;
         variables_float(&block, into, 0, t.n);
         for (int v = 0; v < VARIABLES; v++)
@@ -101,6 +107,18 @@ INLINE void mend(const satnav_cones *cones, const satnav_pixels *pixels, const l
                 }
             }
     }
+}
+
+/* Whether the rays at the nodes, which lie some 100 km apart, pass 20 km clear of the Earth. */
+INLINE int in_space(const satnav_cones *cones, const satnav_pixels *pixels, const line *along,
+                    double middle, tile t) {
+    _Alignas(64) block_float block;
+    satnav_pixels raised = *pixels;
+    raised.height += 20;
+    for (int k = 0; k < NODES; k++)
+        if (hits_in_row(&block, cones, &raised, along, middle + NODE[k] * cones->band / 2, t))
+            return 0;
+    return 1;
 }
 
 INLINE void fill_tile(const satnav_cones *cones, const satnav_pixels *pixels, const line *along,
@@ -137,7 +155,8 @@ INLINE void fill_tile(const satnav_cones *cones, const satnav_pixels *pixels, co
             evaluate_quintics(&q, u, t.n, out);
         }
     }
-    if (from < to) { /* in whole vectors, which are faster than a remainder */
+    if (from < to && !in_space(cones, pixels, along, middle, t)) {
+        /* in whole vectors, which are faster than a remainder */
         from = from / 16 * 16;
         to = (to + 15) / 16 * 16 < t.n ? (to + 15) / 16 * 16 : t.n;
         mend(cones, pixels, along, (tile){t.top, t.bottom, t.first + from, to - from}, rough);

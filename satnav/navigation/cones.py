@@ -31,7 +31,7 @@ _NODES = -np.cos(np.linspace(0, np.pi, 6))  # with both ends, so that the pieces
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(_NODES, increasing=True))
 _TOLERANCE_KM = 5e-6
 _HALVINGS = 5
-_PIXELS_A_TASK = 2**19  # a huge page of each float32 output, so that threads seldom share one
+_PIXELS_A_TASK = 2**20  # two huge pages of each float32 output, so that threads seldom share one
 _POINTS_A_TASK = 2**15
 
 
@@ -108,10 +108,20 @@ class Cones:
         if shape[0] == 1:
             in_parallel(lambda part: fill(whole, part, columns(part)), shape[1], _POINTS_A_TASK)
         elif shape[1]:
-            table = columns(whole)
-            rows_a_task = max(1, 2 * _PIXELS_A_TASK // shape[1])
-            in_parallel(lambda rows: fill(rows, whole, table), shape[0], rows_a_task)
+            table, cuts = columns(whole), self._task_rows(row_sweep, shape[1])
+            in_parallel(
+                lambda k: fill(slice(cuts[k.start], cuts[k.stop]), whole, table), len(cuts) - 1, 1
+            )
         return outputs
+
+    def _task_rows(self, row_sweep: Floats, columns: int) -> list[int]:
+        """Where tasks begin, and the last ends. A band that is split would be fitted twice."""
+        cuts = np.arange(0, len(row_sweep), max(1, _PIXELS_A_TASK // columns))
+        if self.band:
+            bands = np.floor((row_sweep - self.start) / self.band)
+            starts = np.flatnonzero(np.diff(bands, prepend=np.nan))
+            cuts = np.unique(starts[np.searchsorted(starts, cuts, "right") - 1])
+        return [*cuts.tolist(), len(row_sweep)]
 
     def inverse(
         self, places: Floats, angles_deg: tuple[float, float], horizon: float = 0.0

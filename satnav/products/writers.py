@@ -27,7 +27,7 @@ def write_png(picture: Image.Image, path: PathLike) -> None:
         if isinstance(text, str):
             texts.add_text(str(key), text)
     with writing(path) as partial:
-        picture.save(partial, "PNG", compress_level=3, pnginfo=texts)
+        picture.save(partial, "PNG", compress_level=1, pnginfo=texts)
 
 
 def write_netcdf(product: xr.Dataset, path: PathLike, action: str, compress: bool = False) -> None:
