@@ -21,13 +21,22 @@ CORES = {
 # The two -fno flags let square roots and selections vectorise. Unlike -ffast-math they keep NaN.
 FLAGS = ["-O3", "-g0", "-Wall", "-Wextra", "-fno-math-errno", "-fno-trapping-math"]
 
+# For `make sanitize`. Every instruction set has the same source, so one is enough.
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+CHECKS = (
+    ["-O1", "-g1", "-DSATNAV_BASELINE_ONLY", *SANITIZERS]
+    if os.environ.get("SATNAV_SANITIZE")
+    else []
+)
+
 extensions = [
     Extension(
         f"satnav._core.{name}",
         [f"satnav/_core/{name}.pyx", *(f"csrc/{source}.c" for source in sources)],
         include_dirs=["csrc"],
         depends=sorted(str(header) for header in Path("csrc").glob("*.h")),
-        extra_compile_args=FLAGS,
+        extra_compile_args=FLAGS + CHECKS,
+        extra_link_args=CHECKS,
     )
     for name, sources in CORES.items()
 ]

@@ -24,7 +24,7 @@ enum { SATNAV_BASELINE, SATNAV_AVX2, SATNAV_AVX512 };
 
 #define LIST(...) __VA_ARGS__
 
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(SATNAV_BASELINE_ONLY)
 
 /* The best set that this processor and its operating system support. */
 static inline int satnav_best_isa(void) {

@@ -220,6 +220,7 @@ def _evolution(figure: Any, result: xr.Dataset) -> str:
     )
     for name in "ei":
         axes[name].set_aspect("equal", "datalim")
+        axes[name].locator_params(nbins=6)
     for name, label in (
         ("a_t", "semi-major axis (km)"),
         ("e_t", "eccentricity"),

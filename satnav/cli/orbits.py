@@ -106,7 +106,8 @@ def track(
 def crossings(
     elements: Messages,
     every_days: Annotated[
-        float | None, Option("--every", metavar="DAYS", help="One northbound crossing in so long.")
+        float | None,
+        Option("--every-days", metavar="N", help="One northbound crossing in so long."),
     ] = None,
     plot: Plot = None,
     json: Json = False,

@@ -6,5 +6,12 @@ from satnav.earth.almanac import (
     sidereal_time_deg,
     sun_position,
 )
+from satnav.earth.ellipsoid import Ellipsoid
 
-__all__ = ["converted_latitude_deg", "julian_date", "sidereal_time_deg", "sun_position"]
+__all__ = [
+    "Ellipsoid",
+    "converted_latitude_deg",
+    "julian_date",
+    "sidereal_time_deg",
+    "sun_position",
+]

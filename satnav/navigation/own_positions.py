@@ -33,10 +33,13 @@ class Positions(NamedTuple):
 
 def tie_points(ties: Array, elements: Floats) -> dict[str, Any]:
     """The variables for latitudes and longitudes, [lines, points, 2], at these elements."""
-    units = {"latitude": "degrees_north", "longitude": "degrees_east"}
     return {
-        f"tie_{name}": (("y", "tie"), ties[..., k], {"long_name": f"the file's {name}", "units": u})
-        for k, (name, u) in enumerate(units.items())
+        f"tie_{name}": (
+            ("y", "tie"),
+            ties[..., k],
+            {"long_name": f"the file's {name}", "units": "degree"},
+        )
+        for k, name in enumerate(("latitude", "longitude"))
     } | {"tie_element": ("tie", elements, {"long_name": "element of the tie point", "units": "1"})}
 
 

@@ -1,6 +1,8 @@
 """The position and the angles of every pixel."""
 
+import re
 from collections.abc import Iterable
+from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -14,6 +16,8 @@ from satnav.navigation.locator import check_height
 from satnav.navigation.scene import ImageLike, Scene
 from satnav.navigation.variables import VARIABLES, chosen
 from satnav.readers.opening import open_scene
+
+_REFERRING = ("coordinates", "cell_methods", "ancillary_variables")
 
 
 def navigate(
@@ -68,9 +72,12 @@ def with_variables(image: xr.Dataset, variables: dict[str, xr.Variable]) -> xr.D
     aside = {name: f"original_{name}" for name in present if f"original_{name}" not in image}
     if present:
         image = image.drop_vars(set(present) - set(aside)).rename(aside)
-        image = image.reset_coords(
-            [n for n in aside.values() if n in image.coords and n not in image.dims]
-        )
+        arrays = [n for n in aside.values() if n in image.coords and image.variables[n].ndim > 1]
+        image = image.reset_coords(arrays)
+        for variable in image.variables.values():
+            for holder, key in product((variable.attrs, variable.encoding), _REFERRING):
+                if isinstance(text := holder.get(key), str):
+                    holder[key] = re.sub(r"\w+", lambda word: aside.get(word[0], word[0]), text)
     for name, variable in variables.items():
         variable.attrs = dict(VARIABLES[name])
     return image.assign(variables).set_coords(variables.keys() & {"latitude", "longitude"})

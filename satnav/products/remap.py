@@ -216,6 +216,14 @@ def _product(
         for variable in product.data_vars.variables.values():
             if set(target.dims) <= set(variable.dims):
                 variable.attrs["grid_mapping"] = mapping
+    if {product.variables[d].attrs.get("standard_name") for d in target.dims if d in product} == {
+        *_PLACE
+    }:
+        for variable in product.variables.values():  # CF lets only the axes claim those names
+            if variable.ndim > 1 and variable.attrs.get("standard_name") in _PLACE:
+                variable.attrs["units"] = "degree"
+                variable.attrs.setdefault("long_name", variable.attrs["standard_name"])
+                del variable.attrs["standard_name"]
     product.attrs, product.encoding = _attributes(scenes), {}
     return product
 

@@ -18,6 +18,7 @@ from satnav.readers.limits import damage_reported
 
 FORMAT_VERSION = 1
 _PACKING = ("dtype", "scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned")
+_FRAME = ("navigation", "line", "element", "acq_time", "latitude", "longitude")
 _REFERENCES = ("grid_mapping", "bounds")
 
 
@@ -56,7 +57,7 @@ def _as_cf(product: xr.Dataset, compress: bool) -> xr.Dataset:
     for name, variable in product.variables.items():
         kept = {k: v for k, v in variable.encoding.items() if k in _PACKING + _REFERENCES}
         variable.attrs = _storable(variable.attrs)
-        variable.attrs.pop("coordinates", None)  # xarray lists them afresh
+        own = variable.attrs.pop("coordinates", variable.encoding.get("coordinates"))
         if variable.dtype.kind == "M":
             kept = _time_encoding(variable)
         if (variable.dims == (name,) or not variable.ndim) and "_FillValue" not in variable.attrs:
@@ -66,16 +67,32 @@ def _as_cf(product: xr.Dataset, compress: bool) -> xr.Dataset:
         for key in _REFERENCES:
             if key in kept:
                 variable.attrs[key] = kept.pop(key)
+        if name in product.data_vars:
+            kept["coordinates"] = _coordinates(product, variable, own, mapping) or None
         if compress and variable.size > 1000 and variable.dtype.kind != "O":
             kept |= {"zlib": True, "complevel": 1, "shuffle": True}
         variable.encoding = kept
     for variable in product.variables.values():
         if (bounds := product.variables.get(variable.attrs.get("bounds"))) is not None:
+            bounds.attrs.pop("units_metadata", None)
+            bounds.encoding["coordinates"] = None
             shared = ("units", "calendar") if variable.dtype.kind == "M" else ()
             bounds.encoding |= {key: variable.encoding[key] for key in shared} | {
                 "_FillValue": None
             }
     return product.reset_coords([mapping] if mapping in product.coords else [])
+
+
+def _coordinates(product: xr.Dataset, variable: xr.Variable, own: Any, mapping: Hashable) -> str:
+    """xarray would list them all, and so give a variable two for one axis."""
+    listed = {*str(own).split(), *_FRAME}
+    return " ".join(
+        str(name)
+        for name, coordinate in product.coords.variables.items()
+        if name not in {*product.dims, mapping}
+        and set(coordinate.dims) <= set(variable.dims)
+        and (name in listed or (not own and coordinate.attrs.get("axis") not in ("X", "Y")))
+    )
 
 
 def _time_encoding(variable: xr.Variable) -> dict[str, Any]:

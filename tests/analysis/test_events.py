@@ -153,7 +153,7 @@ def test_an_ephemeris_is_followed_to_its_end(data, question):
         ("track --step 0", "The step is 0"),
         ("eclipses --days 30000", "the limit is 5000000"),
         ("passes --place 100 10", "swapped"),
-        ("crossings --every 0", "the limit"),
+        ("crossings --every-days 0", "the limit"),
         ("track --plot map.doc", "must end in"),
         ("revisit --design 800", "is not like"),
     ],

@@ -273,3 +273,20 @@ def test_a_bad_target_is_refused_and_leaves_no_file(command, tmp_path, options, 
     asked = "remap", scenes.SAMPLES / "tirosn.nc", "-e", TLE, "-o", "map.nc", *options.split()
     assert message in command(*asked, status=1).err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_grid_finer_than_the_edge_pixels_has_no_holes():
+    mapped = satnav.remap(scenes.swath(lines=8), resolution="3km", elements=scenes.TLE)
+    seen = np.isfinite(mapped.channel.values)
+    assert seen.sum() > 50_000
+    assert np.array_equal(binary_fill_holes(seen), seen)
+
+
+def test_of_a_place_seen_twice_a_map_takes_the_sighting_nearer_nadir():
+    image = satnav.open_image(scenes.swath(lines=1100), elements=scenes.TLE)
+    mapped = satnav.remap(image, "EPSG:3413", "60km", (-1e6, -1e6, 1e6, 1e6), variables="all")
+    places = {name: mapped[name].values.ravel() for name in ("latitude", "longitude")}
+    every = satnav.locate(image, **places, all_sightings=True).sensor_zenith_angle
+    assert every.size > 1.3 * mapped.channel.size
+    least = every.groupby("point").min().values
+    assert np.nanmax(np.abs(mapped.sensor_zenith_angle.values.ravel() - least)) < 0.3

@@ -1,0 +1,73 @@
+"""Writes a small, simulated file of each stored form. Run it once for a new version: the files of
+older ones must never change.
+
+    python -m tests.stored.make tests/stored/v2
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+import satnav
+from satnav.demo.scenes import TIROS_N
+from satnav.earth.time import to_tai
+from satnav.navigation import TabulatedSpinAttitude, stored
+from satnav.navigation.scanners import GvarScanner
+from satnav.orbit import make_orbit
+from satnav.orbit.ephemeris import Ephemeris
+from satnav.products.writers import write_netcdf
+from tests import scenes
+
+
+def navigations():
+    """Between them they have every stored type."""
+    swath, spin, fixed = map(scenes.navigation, ("amsu-a", "spin", "sweep x"))
+    tai = to_tai(scenes.START) + np.arange(-600.0, 4000, 120)
+    table = Ephemeris("TEME", (np.column_stack([tai, *swath.orbit.propagate(tai)]),))
+    times = tuple(scenes.START + scenes.seconds([0, 1200]))
+    axes = TabulatedSpinAttitude(
+        times=times, right_ascension_deg=(300, 301), declination_deg=(87, 88)
+    )
+    steps = {k: v for k, v in vars(fixed.scanner).items() if k != "sweep_axis"}
+    return {
+        "cross-track": swath.changed(orbit=table),
+        "conical": scenes.navigation("ssmi").changed(orbit=make_orbit(TIROS_N, "brouwer-lyddane")),
+        "apt": scenes.navigation("apt"),
+        "spin": spin,
+        "spin-table": spin.changed(
+            attitude=axes, orbit=make_orbit(spin.orbit.elements, "secular-j2")
+        ),
+        "fixed-grid": fixed,
+        "gvar": fixed.changed(scanner=GvarScanner(**steps, roll_misalignment_deg=0.01)),
+    }
+
+
+def main(folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    title = {"title": "Simulated, to test a stored form"}
+    for name, navigation in navigations().items():
+        image = xr.Dataset({"channel": (("y", "x"), np.ones(navigation.shape, "u1"))}, attrs=title)
+        if navigation.times.ndim:
+            image = image.assign_coords(acq_time=("y", navigation.times))
+        image = stored.with_frame(image, ("y", "x"), navigation.line, navigation.element)
+        image = stored.store(image, navigation, "a test").isel(y=slice(60, 68), x=slice(14, 70, 8))
+        write_netcdf(
+            satnav.navigate(image, "latitude,longitude"), folder / f"{name}.nc", "navigate"
+        )
+    swath = satnav.open_image(scenes.swath(lines=9).assign_attrs(title), elements=scenes.TLE)
+    mapped = satnav.grid(satnav.remap(swath, resolution="100km", variables="latitude,longitude"))
+    write_netcdf(mapped, folder / "map.nc", "grid")
+
+    out = folder / "batch"
+    satnav.batch(scenes.SAMPLES / "tirosn.nc", out, elements=scenes.TLE, navigation_only=True)
+    record = out / "satnav-batch.jsonl"
+    text = record.read_text().replace(json.dumps(str(scenes.SAMPLES))[1:-1], "/archive")
+    record.write_text(text)
+    (out / "summary.csv").unlink()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
