@@ -24,7 +24,7 @@ FLAGS = ["-O3", "-g0", "-Wall", "-Wextra", "-fno-math-errno", "-fno-trapping-mat
 # For `make sanitize`. Every instruction set has the same source, so one is enough.
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 CHECKS = (
-    ["-O1", "-g1", "-DSATNAV_BASELINE_ONLY", *SANITIZERS]
+    ["-O0", "-g1", "-DSATNAV_BASELINE_ONLY", *SANITIZERS]
     if os.environ.get("SATNAV_SANITIZE")
     else []
 )
