@@ -8,12 +8,12 @@ from setuptools import Extension, setup
 
 # Each Cython module in satnav/_core, with the C files that it wraps.
 CORES = {
+    "geometry": ["forward", "inverse"],
+    "sampling": ["lattice", "sample"],
     "kepler": ["kepler"],
     "secular": ["secular"],
     "forces": ["forces"],
     "rotation": ["rotation"],
-    "geometry": ["forward", "inverse"],
-    "sampling": ["lattice", "sample"],
     "unpack": ["unpack"],
     "raster": ["raster"],
 }
@@ -41,9 +41,14 @@ extensions = [
     for name, sources in CORES.items()
 ]
 
+# Cython's own support code, compiled once in place of once for each module.
+SHARED = "satnav._core._cython"
+extensions.append(Extension(SHARED, [], extra_compile_args=["-O1", "-g0"]))
+
 setup(
     ext_modules=cythonize(
         extensions,
+        shared_utility_qualified_name=SHARED,
         build_dir="build/cython",
         compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False},
     ),

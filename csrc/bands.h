@@ -60,110 +60,128 @@ INLINE void fit_quintics(double (*values)[BLOCK], int variable, size_t n, quinti
     }
 }
 
-INLINE void evaluate_quintics(const quintics *q, float u, size_t n, float *out) {
-    VECTOR for (size_t i = 0; i < n; i++) {
-        float sum = q->power[NODES - 1][i];
-        UNROLL for (int k = NODES - 2; k >= 0; k--) {
-            sum = sum * u + q->power[k][i];
-        }
-        out[i] = q->base[i] + sum;
-    }
-}
+STAGE(fit_quintics, (double (*values)[BLOCK], int variable, size_t n, quintics *q),
+      (values, variable, n, q))
 
-/* Rows from `top` to before `bottom`, and n columns from `first`. */
+/* Rows from `top` to before `bottom` and n columns from `first`, in the band about `middle`. */
 typedef struct {
+    const satnav_cones *cones;
+    const satnav_pixels *pixels;
+    const line *along;
+    double middle;
     size_t top, bottom, first, n;
 } tile;
 
-INLINE int hits_in_row(block_float *block, const satnav_cones *cones, const satnav_pixels *pixels,
-                       const line *along, double sweep, tile t) {
-    moving_cone cone;
-    cone_along(cones, sweep, along, &cone);
-    rays_along_float(block, cones, pixels, &cone, t.first, t.n, along->with_sun);
-    int hits = 0;
-    VECTOR for (size_t i = 0; i < t.n; i++) {
-        hits += !isnan(block->up[0][i]);
+INLINE float *row_of(const tile *t, int variable, size_t row) {
+    return (float *)t->pixels->out[variable] + row * t->pixels->columns + t->first;
+}
+
+INLINE void evaluate_quintics(const quintics *q, const tile *t, int variable) {
+    const size_t n = t->n;
+    for (size_t row = t->top; row < t->bottom; row++) {
+        const float u = (float)((t->pixels->row_sweep[row] - t->middle) * 2 / t->cones->band);
+        float *out = row_of(t, variable, row);
+        for (size_t i = 0; i < n && row + 2 < t->bottom; i += 16)
+            __builtin_prefetch(row_of(t, variable, row + 2) + i, 1);
+        VECTOR for (size_t i = 0; i < n; i++) {
+            float sum = q->power[NODES - 1][i];
+            UNROLL for (int k = NODES - 2; k >= 0; k--) {
+                sum = sum * u + q->power[k][i];
+            }
+            out[i] = q->base[i] + sum;
+        }
     }
-    return hits;
+}
+
+STAGE(evaluate_quintics, (const quintics *q, const tile *t, int variable), (q, t, variable))
+
+static double node_sweep(const tile *t, int k) {
+    return t->middle + NODE[k] * t->cones->band / 2;
+}
+
+/* Sends the rays at one sweep, and counts those that meet the Earth. */
+static int hits(int isa, const tile *t, double sweep, block_float *block) {
+    moving_cone cone;
+    cone_along(t->cones, sweep, t->along, &cone);
+    run_rays_along_float(isa, block, t->cones, t->pixels, &cone, t->first, t->n,
+                         t->along->with_sun);
+    int count = 0;
+    for (size_t i = 0; i < t->n; i++)
+        count += !isnan(block->up[0][i]);
+    return count;
+}
+
+/* Whether the rays at the nodes, which lie under 100 km apart, pass 20 km clear of the Earth. */
+static int in_space(int isa, tile t) {
+    _Alignas(64) block_float block;
+    satnav_pixels raised = *t.pixels;
+    raised.height += 20;
+    t.pixels = &raised;
+    for (int k = 0; k < NODES; k++)
+        if (hits(isa, &t, node_sweep(&t, k), &block))
+            return 0;
+    return 1;
 }
 
 /* Fills the NaN that the quintics left in the `rough` variables. */
-INLINE void mend(const satnav_cones *cones, const satnav_pixels *pixels, const line *along, tile t,
-                 const int *rough) {
+static void mend(int isa, const tile *t, const int *rough) {
     _Alignas(64) block_float block;
     _Alignas(64) float exact[VARIABLES][BLOCK];
     void *into[VARIABLES];
     for (int v = 0; v < VARIABLES; v++)
         into[v] = rough[v] ? exact[v] : NULL;
-    for (size_t row = t.top; row < t.bottom; row++) {
-        if (!hits_in_row(&block, cones, pixels, along, pixels->row_sweep[row], t))
+    for (size_t row = t->top; row < t->bottom; row++) {
+        if (!hits(isa, t, t->pixels->row_sweep[row], &block))
             continue;
-        variables_float(&block, into, 0, t.n);
+        run_variables_float(isa, &block, into, 0, t->n);
         for (int v = 0; v < VARIABLES; v++)
             if (rough[v]) {
-                float *out = (float *)pixels->out[v] + row * pixels->columns + t.first;
-                VECTOR for (size_t i = 0; i < t.n; i++) {
-                    out[i] = isnan(out[i]) ? exact[v][i] : out[i];
+                float *out = row_of(t, v, row);
+                VECTOR for (size_t i = 0; i < t->n; i++) {
+                    const float found = exact[v][i];
+                    out[i] = isnan(out[i]) ? found : out[i];
                 }
             }
     }
 }
 
-/* Whether the rays at the nodes, which lie some 100 km apart, pass 20 km clear of the Earth. */
-INLINE int in_space(const satnav_cones *cones, const satnav_pixels *pixels, const line *along,
-                    double middle, tile t) {
-    _Alignas(64) block_float block;
-    satnav_pixels raised = *pixels;
-    raised.height += 20;
-    for (int k = 0; k < NODES; k++)
-        if (hits_in_row(&block, cones, &raised, along, middle + NODE[k] * cones->band / 2, t))
-            return 0;
-    return 1;
-}
-
-INLINE void fill_tile(const satnav_cones *cones, const satnav_pixels *pixels, const line *along,
-                      double middle, tile t) {
+static void fill_tile(int isa, tile t) {
     _Alignas(64) block_double block;
     _Alignas(64) double values[VARIABLES][NODES][BLOCK];
     _Alignas(64) quintics q;
     for (int k = 0; k < NODES; k++) {
         void *into[VARIABLES];
         for (int v = 0; v < VARIABLES; v++)
-            into[v] = pixels->out[v] ? values[v][k] : NULL;
+            into[v] = t.pixels->out[v] ? values[v][k] : NULL;
         moving_cone cone;
-        cone_along(cones, middle + NODE[k] * cones->band / 2, along, &cone);
-        rays_along_double(&block, cones, pixels, &cone, t.first, t.n, along->with_sun);
-        variables_double(&block, into, 0, t.n);
+        cone_along(t.cones, node_sweep(&t, k), t.along, &cone);
+        run_rays_along_double(isa, &block, t.cones, t.pixels, &cone, t.first, t.n,
+                              t.along->with_sun);
+        run_variables_double(isa, &block, into, 0, t.n);
     }
     int rough[VARIABLES] = {0};
     size_t from = t.n, to = 0;
     for (int v = 0; v < VARIABLES; v++) {
-        if (!pixels->out[v])
+        if (!t.pixels->out[v])
             continue;
-        fit_quintics(values[v], v, t.n, &q);
+        run_fit_quintics(isa, values[v], v, t.n, &q);
+        run_evaluate_quintics(isa, &q, &t, v);
         for (size_t i = 0; i < t.n; i++)
             if (isnan(q.base[i])) {
                 rough[v] = 1;
                 from = i < from ? i : from;
                 to = i < to ? to : i + 1;
             }
-        for (size_t row = t.top; row < t.bottom; row++) {
-            float u = (float)((pixels->row_sweep[row] - middle) * 2 / cones->band);
-            float *out = (float *)pixels->out[v] + row * pixels->columns + t.first;
-            for (size_t i = 0; i < t.n && row + 2 < t.bottom; i += 16)
-                __builtin_prefetch(out + 2 * pixels->columns + i, 1);
-            evaluate_quintics(&q, u, t.n, out);
-        }
     }
-    if (from < to && !in_space(cones, pixels, along, middle, t)) {
-        /* in whole vectors, which are faster than a remainder */
-        from = from / 16 * 16;
-        to = (to + 15) / 16 * 16 < t.n ? (to + 15) / 16 * 16 : t.n;
-        mend(cones, pixels, along, (tile){t.top, t.bottom, t.first + from, to - from}, rough);
-    }
+    if (from >= to || in_space(isa, t))
+        return;
+    /* In whole vectors, which are faster than a remainder. */
+    from = from / 16 * 16, to = (to + 15) / 16 * 16;
+    t.first += from, t.n = (to < t.n ? to : t.n) - from;
+    mend(isa, &t, rough);
 }
 
-INLINE void forward_in_bands(const satnav_cones *cones, const satnav_pixels *pixels,
+static void forward_in_bands(int isa, const satnav_cones *cones, const satnav_pixels *pixels,
                              const line *along) {
     for (size_t top = 0, bottom; top < pixels->rows; top = bottom) {
         double band = NAN; /* a row with no sweep joins any band, and comes out NaN */
@@ -173,10 +191,10 @@ INLINE void forward_in_bands(const satnav_cones *cones, const satnav_pixels *pix
                 break;
             band = isnan(own) ? band : own;
         }
+        const double middle = cones->start + (band + 0.5) * cones->band;
         for (size_t first = 0; first < pixels->columns; first += BLOCK) {
             size_t n = pixels->columns - first < BLOCK ? pixels->columns - first : BLOCK;
-            fill_tile(cones, pixels, along, cones->start + (band + 0.5) * cones->band,
-                      (tile){top, bottom, first, n});
+            fill_tile(isa, (tile){cones, pixels, along, middle, top, bottom, first, n});
         }
     }
 }

@@ -33,7 +33,7 @@ INLINE line line_of(const satnav_cones *cones, const satnav_pixels *pixels) {
     return along;
 }
 
-INLINE void cone_along(const satnav_cones *cones, double sweep, const line *along,
+static void cone_along(const satnav_cones *cones, double sweep, const line *along,
                        moving_cone *cone) {
     const double low = along->low, high = along->high;
     double end[CONE_FIELDS], per_sweep = high > low ? 1 / (high - low) : 0;
@@ -65,18 +65,15 @@ INLINE vector_double moved(const moving_cone *cone, int which, double sweep) {
 
 #include "bands.h"
 
-INLINE void forward_float(const satnav_cones *cones, const satnav_pixels *pixels) {
+void satnav_forward_float(int isa, const satnav_cones *cones, const satnav_pixels *pixels) {
     const line along = line_of(cones, pixels);
     if (along.uniform && cones->band > 0)
-        forward_in_bands(cones, pixels, &along);
+        forward_in_bands(isa, cones, pixels, &along);
     else
-        each_pixel_float(cones, pixels, &along);
+        each_pixel_float(isa, cones, pixels, &along);
 }
 
-INLINE void forward_double(const satnav_cones *cones, const satnav_pixels *pixels) {
+void satnav_forward_double(int isa, const satnav_cones *cones, const satnav_pixels *pixels) {
     const line along = line_of(cones, pixels);
-    each_pixel_double(cones, pixels, &along);
+    each_pixel_double(isa, cones, pixels, &along);
 }
-
-DISPATCH(forward_float, (const satnav_cones *cones, const satnav_pixels *pixels), (cones, pixels))
-DISPATCH(forward_double, (const satnav_cones *cones, const satnav_pixels *pixels), (cones, pixels))

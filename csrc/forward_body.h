@@ -125,7 +125,18 @@ INLINE void NAMED(variables)(const NAMED(block) * block, void *const *outputs, s
 #undef SUN
 }
 
-INLINE void NAMED(each_pixel)(const satnav_cones *cones, const satnav_pixels *pixels,
+STAGE(NAMED(rays_along),
+      (NAMED(block) * block, const satnav_cones *cones, const satnav_pixels *pixels,
+       const moving_cone *cone, size_t first, size_t n, int with_sun),
+      (block, cones, pixels, cone, first, n, with_sun))
+STAGE(NAMED(rays_apart),
+      (NAMED(block) * block, const satnav_cones *cones, const satnav_pixels *pixels, size_t row,
+       size_t first, size_t n),
+      (block, cones, pixels, row, first, n))
+STAGE(NAMED(variables), (const NAMED(block) * block, void *const *outputs, size_t offset, size_t n),
+      (block, outputs, offset, n))
+
+static void NAMED(each_pixel)(int isa, const satnav_cones *cones, const satnav_pixels *pixels,
                               const line *along) {
     _Alignas(64) NAMED(block) block;
     moving_cone cone = {{0}, {0}};
@@ -135,10 +146,10 @@ INLINE void NAMED(each_pixel)(const satnav_cones *cones, const satnav_pixels *pi
         for (size_t first = 0; first < pixels->columns; first += BLOCK) {
             size_t n = pixels->columns - first < BLOCK ? pixels->columns - first : BLOCK;
             if (along->uniform)
-                NAMED(rays_along)(&block, cones, pixels, &cone, first, n, along->with_sun);
+                NAMED(run_rays_along)(isa, &block, cones, pixels, &cone, first, n, along->with_sun);
             else
-                NAMED(rays_apart)(&block, cones, pixels, row, first, n);
-            NAMED(variables)(&block, pixels->out, row * pixels->columns + first, n);
+                NAMED(run_rays_apart)(isa, &block, cones, pixels, row, first, n);
+            NAMED(run_variables)(isa, &block, pixels->out, row * pixels->columns + first, n);
         }
     }
 }

@@ -38,19 +38,18 @@ static inline int satnav_best_isa(void) {
 #define AVX2 __attribute__((target("avx2,fma")))
 #define AVX512 __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw,fma" WIDE_VECTORS)))
 
-/* Defines void satnav_NAME(int isa, PARAMETERS) from the INLINE function NAME. */
-#define DISPATCH(name, parameters, arguments)                                                      \
-    AVX2 static void name##_avx2 parameters {                                                      \
+#define VARIANTS(linkage, entry, name, parameters, arguments)                                      \
+    AVX2 static void entry##_avx2 parameters {                                                     \
         name arguments;                                                                            \
     }                                                                                              \
-    AVX512 static void name##_avx512 parameters {                                                  \
+    AVX512 static void entry##_avx512 parameters {                                                 \
         name arguments;                                                                            \
     }                                                                                              \
-    void satnav_##name(int isa, LIST parameters) {                                                 \
+    linkage void entry(int isa, LIST parameters) {                                                 \
         if (isa == SATNAV_AVX512)                                                                  \
-            name##_avx512 arguments;                                                               \
+            entry##_avx512 arguments;                                                              \
         else if (isa == SATNAV_AVX2)                                                               \
-            name##_avx2 arguments;                                                                 \
+            entry##_avx2 arguments;                                                                \
         else                                                                                       \
             name arguments;                                                                        \
     }
@@ -61,11 +60,21 @@ static inline int satnav_best_isa(void) {
     return SATNAV_BASELINE;
 }
 
-#define DISPATCH(name, parameters, arguments)                                                      \
-    void satnav_##name(int isa, LIST parameters) {                                                 \
+#define VARIANTS(linkage, entry, name, parameters, arguments)                                      \
+    linkage void entry(int isa, LIST parameters) {                                                 \
         (void)isa;                                                                                 \
         name arguments;                                                                            \
     }
 
 #endif
+
+/* Defines void satnav_NAME(int isa, PARAMETERS) from the INLINE function NAME. */
+#define DISPATCH(name, parameters, arguments) VARIANTS(, satnav_##name, name, parameters, arguments)
+
+/* The same for a stage of a large kernel, as run_NAME. One function for all would take minutes to
+ * compile. */
+#define STAGE(name, parameters, arguments) STAGE_NAMED(name, parameters, arguments)
+#define STAGE_NAMED(name, parameters, arguments)                                                   \
+    VARIANTS(static __attribute__((noinline)), run_##name, name, parameters, arguments)
+
 #endif

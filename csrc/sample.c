@@ -31,7 +31,7 @@ static double careful_bilinear(const satnav_image *image, float row, float colum
         ptrdiff_t offset = rows[k / 2] * image->strides[0] + columns[k % 2] * image->strides[1];
         double value, weight = (k / 2 ? fabs(down) : 1 - fabs(down)) *
                                (k % 2 ? fabs(across) : 1 - fabs(across));
-        gather(image, 1, &offset, 0, &value);
+        run_gather(image->isa, image, 1, &offset, 0, &value);
         if (isnan(value) && !k)
             return NAN;
         if (!isnan(value) && weight > 0)
@@ -68,7 +68,8 @@ INLINE void interpolate(const satnav_image *image, const int taps, int n, const 
     if (fits) {
         UNROLL for (int k = 0; k < taps; k++) {
             for (int j = 0; j < taps; j++)
-                gather(image, n, offset, (ptrdiff_t)k * down + (ptrdiff_t)j * across, value[j]);
+                run_gather(image->isa, image, n, offset,
+                           (ptrdiff_t)k * down + (ptrdiff_t)j * across, value[j]);
             VECTOR for (int i = 0; i < n; i++) {
                 double line = 0;
                 UNROLL for (int j = 0; j < taps; j++) line +=
@@ -136,7 +137,7 @@ static void add_part(const satnav_image *image, const float *row, const float *c
     for (ptrdiff_t i = (ptrdiff_t)floor(*row - tall + 0.5); (double)i - 0.5 < *row + tall; i++) {
         if (neighbour(image, 0, i0, i) < 0)
             continue;
-        gather(image, n, offset, i * image->strides[0], value);
+        run_gather(image->isa, image, n, offset, i * image->strides[0], value);
         double top = fmax((double)i - 0.5 - *row, -tall);
         double height = fmin((double)i + 0.5 - *row, tall) - top;
         for (int line = 0; line < 2; line++) { /* two lines across each row of pixels */
@@ -176,7 +177,7 @@ INLINE void block(int method, const satnav_image *image, const satnav_cells *cel
     if (method == SATNAV_AVERAGE) {
         for (int k = 0; k < n; k++)
             values[k] = average(image, cells, corner + k * split, stride);
-        store(image, n, values, out);
+        run_store(image->isa, image, n, values, out);
         return;
     }
     if (split > 1) {
@@ -199,7 +200,7 @@ INLINE void block(int method, const satnav_image *image, const satnav_cells *cel
         interpolate(image, 4, n, row, column, values);
     else if (seen)
         interpolate(image, 2, n, row, column, values);
-    store(image, n, values, out);
+    run_store(image->isa, image, n, values, out);
 }
 
 INLINE void sample(int method, const satnav_image *image, const satnav_cells *cells) {

@@ -10,6 +10,7 @@ enum { SATNAV_NEAREST, SATNAV_BILINEAR, SATNAV_CUBIC, SATNAV_AVERAGE };
 /* Types are numbered in this order: i1 u1 i2 u2 i4 u4 i8 u8 f4 f8. */
 typedef struct {
     const char *data;
+    int isa; /* as for satnav_sample */
     int type;
     ptrdiff_t shape[2], strides[2]; /* strides are in values, and under 2^31 */
     const void *fill;               /* the value that marks no data, beside NaN */

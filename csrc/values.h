@@ -62,6 +62,10 @@ INLINE void gather(const satnav_image *image, int n, const ptrdiff_t *offset, pt
     }
 }
 
+STAGE(gather,
+      (const satnav_image *image, int n, const ptrdiff_t *offset, ptrdiff_t start, double *out),
+      (image, n, offset, start, out))
+
 /* As gather, but exactly, into the image's own type. Where row[i] is NaN it gives the fill. */
 INLINE void copy(const satnav_image *image, int n, const ptrdiff_t *offset, const float *row,
                  void *out) {
@@ -106,5 +110,8 @@ INLINE void store(const satnav_image *image, int n, const double *values, void *
         FOR_REALS(NARROW)
     }
 }
+
+STAGE(store, (const satnav_image *image, int n, const double *values, void *out),
+      (image, n, values, out))
 
 #endif

@@ -15,7 +15,7 @@ cdef extern from "lattice.h" nogil:
 cdef extern from "sample.h" nogil:
     ctypedef struct satnav_image:
         const char *data
-        int type
+        int isa, type
         ptrdiff_t shape[2]
         ptrdiff_t strides[2]
         const void *fill
@@ -59,6 +59,7 @@ def sample(int isa, method, values, fill, runs, bint wraps, const float[:, :, ::
     cdef satnav_image image
     cdef const int32_t[::1] run
     image.data, image.fill, image.wraps = address(values), address(fill), wraps
+    image.isa = isa
     image.type = TYPES.index(values.dtype.str[1:])
     for axis in range(2):
         image.shape[axis] = values.shape[axis]
