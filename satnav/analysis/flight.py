@@ -62,8 +62,12 @@ class Flight:
         }
         history = history_of(elements, **orbit)
         start, end = window(max(one.epoch for one in history.sets), options)
-        if options.get("end") is None and options.get("days") is None and start < history.last_tai:
-            end = min(end, history.last_tai)
+        if (
+            options.get("end") is None
+            and options.get("days") is None
+            and start < history.span_tai[1]
+        ):
+            end = min(end, history.span_tai[1])
         return Flight(history, start, end)
 
     @cached_property

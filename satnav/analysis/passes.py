@@ -51,6 +51,7 @@ def passes(
     place: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "height_km": height_km}
     flight = Flight.of(elements, **options)
     scanner = find_scanner(instrument, satellite=flight.name) if instrument else None
+    min_elevation_deg = max(min_elevation_deg, 0.0) if scanner else min_elevation_deg
     here, up = WGS84.position_km(**place), direction(latitude, longitude)
 
     def clearance(tai: Floats) -> Floats:

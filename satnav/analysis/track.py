@@ -48,7 +48,7 @@ def track(
 
 def _drift_deg_day(flight: Flight, tai: Floats, longitude: Floats) -> Floats:
     later, drift = tai + SIDEREAL_DAY_S, np.full(len(tai), np.nan)
-    known = later < flight.history.last_tai
+    known = later < flight.history.span_tai[1]
     drift[known] = wrapped(bearings(flight.position_km(later[known]))[1] - longitude[known])
     return np.asarray(drift * DAY / SIDEREAL_DAY_S)
 
@@ -62,19 +62,23 @@ def scanning(flight: Flight, scanner: SwathScanner, times: TimeLike) -> Navigati
 def _swath(flight: Flight, scanner: SwathScanner, times: Times) -> dict[str, Floats]:
     if flight.end - flight.start > _MOST_SWATH_DAYS * DAY + 1:
         raise SatnavError(f"A swath is traced for up to {_MOST_SWATH_DAYS} days at a time.")
-    step_s = float(np.diff(to_tai(times)).min(initial=3000))
+    step_s = float(np.diff(tai := to_tai(times)).min(initial=3000))
     at_once = replace(scanner, line_period_s=step_s, sample_period_s=0.0, first_sample_s=0.0)
     ends = np.array([0.0, scanner.width - 1])
     a, b, _ = scanner.cone(ends)
     angle = np.radians(scanner.angle_deg(ends))
     ends = ends[np.argsort(np.cos(angle) * a[1] + np.sin(angle) * b[1])]  # left, then right
-    edges = scanning(flight, at_once, times).to_earth(
-        row=np.arange(len(times)), column=ends[:, None]
-    )
+    first, last = flight.history.span_tai  # a line reaches half a step to either side
+    step_s = max(step_s, float(np.diff(tai).max(initial=0)))
+    known, edges = (tai > first + step_s) & (tai < last - step_s), np.full((2, 2, len(tai)), np.nan)
+    if known.any():
+        navigation = scanning(flight, at_once, times[known])
+        found = navigation.to_earth(row=np.arange(known.sum()), column=ends[:, None])
+        edges[..., known] = found.latitude, found.longitude
     return {
-        f"{side}_{name}": values[k]
+        f"{side}_{name}": edges[n, k]
         for k, side in enumerate(("left", "right"))
-        for name, values in vars(edges).items()
+        for n, name in enumerate(("latitude", "longitude"))
     }
 
 

@@ -1,6 +1,7 @@
 """The files of a run, from files, folders, patterns and lists."""
 
 import glob
+import math
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -94,7 +95,8 @@ def _listed(path: Path) -> Iterator[tuple[str, dict[str, Any] | None]]:
             for name in known
             if name in table.columns and (cell := table.columns[name][k])
         }
-        own: dict[str, Any] = cells | {n: float(numbers[n][k]) for n in numbers if n in cells}
+        own: dict[str, Any] = {name: cell for name, cell in cells.items() if name not in numbers}
+        own |= {name: float(v[k]) for name, v in numbers.items() if math.isfinite(v[k])}
         own |= {name: str(_absolute(path.parent / cells[name])) for name in _PATHS if name in cells}
         if not file:
             raise table.error(k, "this row names no file.")

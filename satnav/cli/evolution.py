@@ -50,8 +50,7 @@ def evolve(
     from satnav.messages.history import element_sets, required_for
 
     sets = element_sets(elements or designed(design or "", evolution["start"] or "2000-01-01"))
-    if plot or not summary:
-        plotted(result := follow(sets, **evolution), plot)
+    plotted(result := follow(sets, **evolution), plot)
     if not summary:
         print_dataset(result.drop_dims("set"), style, ["time"])
         return

@@ -57,8 +57,13 @@ def _parsed(value: object) -> object:
     if isinstance(value, str):
         if scaled := re.fullmatch(rf"(.*\d) ?({'|'.join(STEADY_SCALES)})", value.strip().upper()):
             return to_utc(clock_to_tai(instant(scaled[1]), 0.0, scaled[2]))[()]
+        if value.strip().lower() == "now":
+            return np.datetime64("now")
         try:
             text = re.sub(r"\s*(UTC?|GMT)$", "Z", value.strip().upper())
+            text = re.sub(r"^(\d{4})/(\d\d)/", r"\1-\2-", text)
+            if re.fullmatch(r"\d{4}(-\d\d)?", text):  # a year, or a month
+                text = f"{text}-01-01"[:10]
             value = datetime.datetime.fromisoformat(text)
         except ValueError as error:
             cause = "" if "isoformat" in str(error) else f" ({error})"

@@ -103,10 +103,12 @@ class History:
         return best, np.where(np.isinf(age), 0, age) / DAY
 
     @property
-    def last_tai(self) -> float:
-        """Where the orbit ends, if it is known only from ephemerides."""
-        ends = [arc[-1, 0] for one in self._tables if one.ephemeris for arc in one.ephemeris.arcs]
-        return np.inf if len(self._starts) else float(max(ends))
+    def span_tai(self) -> tuple[float, float]:
+        """Where the orbit begins and ends, if it is known only from ephemerides."""
+        ends = [
+            arc[[0, -1], 0] for one in self._tables if one.ephemeris for arc in one.ephemeris.arcs
+        ]
+        return (-np.inf, np.inf) if len(self._starts) else (np.min(ends), np.max(ends))
 
     def gravity_at(self, tai: Floats) -> Gravity:
         return self._gravity or self.sets[self.choose(tai)[0].max(initial=0)].gravity

@@ -141,6 +141,7 @@ def test_every_model_gives_the_same_passes(model):
 def test_an_ephemeris_is_followed_to_its_end(data, question):
     path = data / "orbits/sentinel3a_2018-12-24_2d.sp3"
     end = {"end": "2018-12-26T21:55"} if question == "revisit" else {}
+    end |= {"instrument": "avhrr"} if question == "track" else {}
     found = getattr(analysis, question)(path, start="2018-12-26T12:00", **end)
     assert min(found.sizes.values()) > 0
 

@@ -38,10 +38,20 @@ def test_utc_to_tai_and_back(microseconds):
 
 @pytest.mark.parametrize(
     "text",
-    ["2018-11-22T12:00Z", "2018-11-22 12:00:00 utc", "2018-11-22T14:00+02:00", "20181122T12"],
+    [
+        "2018-11-22T12:00Z",
+        "2018-11-22 12:00:00 utc",
+        "2018-11-22T14:00+02:00",
+        "20181122T12",
+        "2018/11/22 12:00",
+    ],
 )
 def test_times_as_people_write_them(text):
     assert iso(as_utc(text)[()]) == "2018-11-22T12:00:00.000Z"
+
+
+def test_a_year_or_a_month_means_its_start():
+    assert as_utc(["2040", "2040-03"]).tolist() == as_utc(["2040-01-01", "2040-03-01"]).tolist()
 
 
 @pytest.mark.parametrize("value", ["2018-02-30", "noon", 5.0, "9999-01-01"])

@@ -30,7 +30,7 @@ NAMES = (*_GRAVITY, "radiation")
 
 def named(asked: str | Iterable[str] | None) -> tuple[str, ...]:
     """From a list or comma-separated text; by default all."""
-    if asked is None:
+    if asked is None or asked == "all":
         return NAMES
     names = [n.strip().lower() for n in (asked.split(",") if isinstance(asked, str) else asked)]
     if unknown := [name for name in names if name not in NAMES]:
