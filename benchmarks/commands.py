@@ -17,7 +17,7 @@ def run(folder: Path) -> None:
     def seconds(*words: object) -> float:
         command = [sys.executable, *map(str, words)]
         return best_s(
-            lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True), 3
+            lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True), 5
         )
 
     bare_s = seconds("-c", "import xarray")

@@ -7,10 +7,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+import numpy as np
+
 from satnav._core.geometry import best_isa
+from satnav.arrays import Array
 from satnav.errors import SatnavError
 
 T = TypeVar("T")
+_CACHED = 2**15
 _ALONE = ContextVar("alone", default=False)
 
 INSTRUCTION_SETS = ("baseline", "avx2", "avx512")  # in the order of csrc/isa.h
@@ -65,3 +69,16 @@ def in_parallel(work: Callable[[slice], T], count: int, chunk: int) -> list[T]:
         return [work(part) for part in parts]
     with ThreadPoolExecutor(workers) as pool:
         return list(pool.map(work, parts))
+
+
+def elementwise(function: Callable[..., Array], *arrays: Array) -> Array:
+    """A function of long, flat arrays, worked out on threads in parts that stay in the cache."""
+    if arrays[0].ndim != 1 or len(arrays[0]) <= _CACHED:
+        return function(*arrays)
+    out = np.empty(len(arrays[0]), function(*(array[:1] for array in arrays)).dtype)
+
+    def fill(part: slice) -> None:
+        out[part] = function(*(array[part] for array in arrays))
+
+    in_parallel(fill, len(out), _CACHED)
+    return out

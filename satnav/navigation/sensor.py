@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from satnav._core.runtime import elementwise
 from satnav.arrays import Array, Floats, Times, norm
 from satnav.earth.ellipsoid import WGS84, Ellipsoid
 from satnav.earth.sun import sun_earth_fixed_km
@@ -172,8 +173,10 @@ class Navigation(Locator):
         names: Sequence[str],
         height_km: float | Floats = 0.0,
     ) -> dict[str, Array]:
-        element = self._axes[1].value(column)
-        sweep = self._axes[0].value(row) + self.scanner.delay(element)
+        element = elementwise(self._axes[1].value, column)
+        sweep = elementwise(
+            lambda r, e: self._axes[0].value(r) + self.scanner.delay(e), row, element
+        )
         height = height_km[None] if isinstance(height_km, np.ndarray) else height_km
         found = self._forward(np.zeros(1), sweep, element, height, names, np.float64)
         return {name: values[0] for name, values in found.items()}
@@ -205,7 +208,9 @@ class Navigation(Locator):
         found = self.cones().forward(row_sweep, column_sweep, angle, height_km, wanted, dtype)
         if timed:
             sweep = np.where(np.isnan(found["latitude"]), np.nan, row_sweep[:, None] + column_sweep)
-            found["observation_time"] = to_utc(self.tai(sweep))
+            found["observation_time"] = elementwise(
+                lambda s: to_utc(self.tai(s)), sweep.ravel()
+            ).reshape(sweep.shape)
         return {name: found[name] for name in names}
 
     def sightings(self, places: Floats) -> Sightings:

@@ -1,11 +1,13 @@
 """From pixel to place and back, for a list of points."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from satnav._core.runtime import elementwise
 from satnav.arrays import Floats, Indices, stacked, wrapped
 from satnav.earth.ellipsoid import check_latitude
 from satnav.errors import SatnavError
@@ -68,15 +70,17 @@ def located(
     point, pixels = np.arange(given.shape[1]), given[:2][order]
     if by_place:
         check_latitude(given[0])
-        point, pixels = (
-            _sightings(scene, given) if all_sightings else (point, navigation.pixels(given))
-        )
+        if all_sightings:
+            point, pixels = _sightings(scene, given)
+            given = given[:, point]
+        else:
+            pixels = navigation.pixels(given)
 
     wanted = chosen("all" if variables is None else variables, navigation.variables)
     names = [name for name in dict.fromkeys([*_FIRST, *wanted]) if name in navigation.variables]
-    found = navigation.at(pixels[0], pixels[1], names, given[2, point])
+    found = navigation.at(pixels[0], pixels[1], names, given[2])
     if by_place:
-        found |= {"latitude": given[0, point], "longitude": wrapped(given[1, point])}
+        found |= {"latitude": given[0], "longitude": elementwise(wrapped, given[1])}
     table = dict(zip(("row", "column"), pixels[:2][order], strict=True)) | found
     columns = {name: xr.Variable("point", v, VARIABLES.get(name)) for name, v in table.items()}
     with damage_reported(scene.image):
@@ -94,15 +98,24 @@ def _sightings(scene: Scene, places: Floats) -> tuple[Indices, Floats]:
     return point[order], pixels[:, order]
 
 
+def _nearest(size: int, index: Floats) -> Indices:
+    """The pixel along one axis, or -1."""
+    inside = np.abs(index - (size - 1) / 2) <= size / 2 + 1e-6
+    return np.where(inside, np.floor(index + 0.5).clip(0, size - 1), -1).astype(np.intp)
+
+
 def _values(scene: Scene, pixels: Floats) -> dict[str, xr.Variable]:
     """Each channel at the nearest pixels. Only the window that holds them is read."""
-    sizes = np.array(scene.navigation.shape)[:, None]
-    inside = (np.abs(pixels - (sizes - 1) / 2) <= sizes / 2 + 1e-6).all(axis=0)
-    index = np.floor(np.where(inside, pixels, 0) + 0.5).clip(0, sizes - 1).astype(np.intp)
-    first = index.min(axis=1, initial=sizes.max(), where=inside) * inside.any()
-    last = index.max(axis=1, initial=0, where=inside)
-    window = {dim: slice(a, b + 1) for dim, a, b in zip(scene.dims, first, last, strict=True)}
-    row, column = np.where(inside, index - first[:, None], 0)
+    row, column = (
+        elementwise(partial(_nearest, size), index)
+        for size, index in zip(scene.navigation.shape, pixels, strict=True)
+    )
+    inside, window = (row >= 0) & (column >= 0), {}
+    for dim, index in zip(scene.dims, (row, column), strict=True):
+        known = index if inside.all() else index[inside]
+        first, last = (known.min(), known.max()) if len(known) else (0, 0)
+        window[dim] = slice(first, last + 1)
+        np.subtract(index.clip(first, last), first, out=index)
     values = {}
     for name in scene.channels:
         channel = scene.image.variables[name].isel(window).compute().transpose(*scene.dims, ...)

@@ -4,15 +4,17 @@ import struct
 import warnings
 import zlib
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 import xarray as xr
-from PIL import Image
 
 from satnav.arrays import Array
 from satnav.errors import SatnavError
 from satnav.readers.limits import check_size, whole_lines
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 _NUMPY = b"\x93NUMPY"
 _SIGNATURES = (
@@ -60,6 +62,8 @@ def as_image(values: Array) -> xr.Dataset:
 
 def decoded(file: BinaryIO, path: Path) -> Array:
     """The picture in a file; the whole rows of one that is cut short."""
+    from PIL import Image
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # on odd tags, and on sizes short of the limit
@@ -83,7 +87,7 @@ def decoded(file: BinaryIO, path: Path) -> Array:
     return values[: whole_lines(written.max(initial=0), len(values), path)]
 
 
-def _values(picture: Image.Image) -> Array:
+def _values(picture: "Image.Image") -> Array:
     if picture.mode in ("1", "LA"):
         picture = picture.convert("L")
     return np.array(

@@ -153,6 +153,15 @@ def test_a_swath_that_cannot_be_navigated_says_why(change, message):
         positions(change(scenes.swath()))
 
 
+def test_many_points_are_located_as_a_few_are():
+    image = satnav.open_image(scenes.swath(), elements=scenes.TLE)
+    row, column = np.random.default_rng(1).uniform(-2, [62, 32], (70_000, 2)).T
+    many, few = (satnav.locate(image, row=row[-n:], column=column[-n:]) for n in (70_000, 99))
+    xr.testing.assert_allclose(
+        many.isel(point=slice(-99, None)).drop_vars("point"), few.drop_vars("point")
+    )
+
+
 def test_an_unknown_platform_warns_that_it_may_steer():
     elements = replace(satnav.read_elements(TLE)[0], names=("99999", "NEWSAT"))
     with pytest.warns(SatnavWarning, match="steers in yaw"):
