@@ -3,11 +3,12 @@
 import compileall
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import satnav
 from benchmarks import avhrr
-from benchmarks.measure import best_s, show
+from benchmarks.measure import show
 
 
 def run(folder: Path) -> None:
@@ -15,14 +16,16 @@ def run(folder: Path) -> None:
     avhrr.swath().to_netcdf(folder / "pass.nc")
 
     def seconds(*words: object) -> float:
-        command = [sys.executable, *map(str, words)]
-        return best_s(
-            lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True), 5
+        start = time.perf_counter()
+        subprocess.run(
+            [sys.executable, *map(str, words)], cwd=folder, check=True, capture_output=True
         )
+        return time.perf_counter() - start
 
-    bare_s = seconds("-c", "import xarray")
-    show("satnav --help", f"{seconds('-m', 'satnav', '--help'):.2f} s")
+    show("satnav --help", f"{min(seconds('-m', 'satnav', '--help') for _ in range(5)):.2f} s")
     for asked in ("locate --pixel 9 9", "navigate -o out.nc", "remap -o out.nc", "grid -o out.png"):
-        ours_s = seconds("-m", "satnav", *asked.split(), "pass.nc", "-e", avhrr.TLE)
+        words = "-m", "satnav", *asked.split(), "pass.nc", "-e", avhrr.TLE
+        turns = [(seconds(*words), seconds("-c", "import xarray")) for _ in range(5)]
+        ours_s, bare_s = map(min, zip(*turns, strict=True))
         note = f"{ours_s:.2f} s; import xarray {bare_s:.2f} s"
         show(f"satnav {asked}", f"{ours_s - bare_s:+.2f} s", note)

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import signal
 import sys
 
@@ -10,7 +11,9 @@ def own_the_process(*, uses_dask: bool) -> None:
     # It then leaves by way of every `finally`, so that no partial file stays.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     # Imports make many objects and no garbage; searching them takes a fifth of a short run.
-    gc.set_threshold(100_000)
+    gc.set_threshold(10_000 if uses_dask else 1_000_000)
     atexit.register(gc.freeze)
-    if not uses_dask:  # xarray imports Dask if it can, which takes longer than most commands
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # Typer's; it would search all packages
+    # xarray imports Dask if it finds it, which takes longer than most commands do.
+    if not uses_dask and "xarray" not in sys.modules:
         sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
