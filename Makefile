@@ -9,7 +9,7 @@ demo: .venv/installed
 	$(BIN)/satnav demo
 
 test: lint
-	$(BIN)/pytest -n auto --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
 
 # The kernels' tests, on a second build with AddressSanitizer and UBSan. It needs GCC on Linux.
 sanitize: .venv/installed-test
