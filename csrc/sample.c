@@ -62,7 +62,7 @@ INLINE void interpolate(const satnav_image *image, const int taps, int n, const 
         first[0][i] = (int)clamp(r, 0, last_row), first[1][i] = (int)clamp(c, 0, last_column);
         r -= (float)first[0][i], c -= (float)first[1][i];
         part[0][i] = r, part[1][i] = c;
-        sum[i] = fits & (r >= 0) & (r <= 1) & (c >= 0) & (c <= 1) ? 0 : NAN;
+        sum[i] = (fits & (r >= 0) & (r <= 1) & (c >= 0) & (c <= 1)) ? 0 : NAN;
         offset[i] = (ptrdiff_t)first[0][i] * down + (ptrdiff_t)first[1][i] * across;
     }
     if (fits) {
