@@ -70,7 +70,7 @@ def evolve(
         raise SatnavError("The switching strategies take no account of the shadow; give one.")
     sail = sailing.strategy(switching) if switching else None
     chosen = force.Forces(force.named(forces), mean.area_to_mass_m2_kg, constant_flux, shadow, sail)
-    if shadow or switching or (forces is not None and "radiation" in chosen.names):
+    if shadow or switching or (forces not in (None, "all") and "radiation" in chosen.names):
         force.require_area(mean.area_to_mass_m2_kg * ("radiation" in chosen.names))
     end = end_of(first.epoch, until, years)
     run = follow(mean, _row_tai(float(to_tai(first.epoch)), float(to_tai(end)), step_days), chosen)

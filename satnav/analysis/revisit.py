@@ -57,7 +57,7 @@ def revisit(
     latest, gap = np.full(len(_PLACES), start), np.zeros(len(_PLACES))
     days = np.linspace(start, end, math.ceil((end - start) / DAY) + 1)
     for flight in flights:
-        if flight.sets[0].names:  # a designed orbit does not grow stale
+        if flight.sets[0].format:  # a designed orbit does not grow stale
             flight.checked(days)
     for first, last in pairwise(days):
         looks = [_looks(flight, first, last, scan_rad, swath_km or math.inf) for flight in flights]

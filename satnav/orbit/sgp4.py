@@ -38,7 +38,7 @@ class Sgp4Orbit:
         known = np.isfinite(days)
         # The library flags decay only for a while, so the way from the epoch is probed too.
         ends = [days.min(initial=0, where=known), days.max(initial=0, where=known)]
-        probes = np.outer([end for end in ends if abs(end) > 0.5], _DECAY_PROBES).ravel()
+        probes = np.outer(ends, _DECAY_PROBES).ravel()
         days = np.concatenate([np.where(known, days, 0), probes])
         record = self._record()
         whole = np.full_like(days, record.jdsatepoch)

@@ -80,6 +80,11 @@ def test_inclined_orbits_fill_in_the_hours_that_a_sun_synchronous_one_misses():
     assert together.local_hours_seen.sel(latitude=slice(-30, 30)).min() == 24
 
 
+def test_a_message_with_no_name_grows_stale_too():
+    with pytest.warns(satnav.SatnavWarning, match="days from"):
+        analysis.revisit(SAMPLES / "messages/nasda.txt", start="1980-01-01")
+
+
 def test_a_geostationary_satellite_looks_every_half_hour():
     found = analysis.revisit(SAMPLES / "messages/ness.txt").sel(latitude=2.5)
     assert found.looks_per_day == pytest.approx(48 * 2 * 81.3 / 360, rel=0.02)

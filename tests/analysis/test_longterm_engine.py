@@ -137,6 +137,11 @@ def test_a_run_backward_comes_home():
     assert (home.eccentricity, home.inclination_deg) == pytest.approx((0.01, 3), rel=1e-3)
 
 
+def test_all_forces_are_the_default():
+    orbit = mean_orbit(i=3)
+    assert analysis.evolve(orbit, years=1, forces="all").identical(analysis.evolve(orbit, years=1))
+
+
 def test_the_last_row_is_at_the_time_asked_for(command, tmp_path):
     asked = "orbit", "evolve", SAMPLES / "messages/ness.txt", "--until", "1975-06-07T08:09:10Z"
     rows = json.loads(command(*asked, "--json", "--plot", "plot.png").out)

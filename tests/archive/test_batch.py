@@ -105,10 +105,9 @@ def test_real_and_broken_files_give_what_the_single_commands_give(command, data,
         f"File;Satellite;Start\nin/argentina.png;{APT[1]};{APT[3]}\n"
     )
     elements = "-e", polar / "noaa19.tle", "-e", polar / "metop_a.tle"
-    (folder / "metop_a_amsua.nc").unlink()  # those elements are six years from it
     asked = "--product navigate --product remap --resolution 20km --variables latitude,glint_angle"
     printed = command("batch", "list.csv", "in", "-o", "out", *elements, *asked.split(), status=1)
-    assert f"{len(real)} done, 0 skipped as done before, 3 failed" in printed.out
+    assert f"{len(real) + 1} done, 0 skipped as done before, 3 failed" in printed.out
     assert "2 failed: this is not an image" in printed.out
     for entry in (entry for entry in entries(tmp_path / "out") if entry["status"] == "done"):
         name, own = entry["name"], APT if "png" in entry["name"] else ()
