@@ -13,6 +13,7 @@ from satnav.errors import SatnavError, warn
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -88,12 +89,17 @@ def check_target(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None
         raise SatnavError(f"{path}: cannot be written: {error.strerror}.") from error
 
 
+def beside(path: PathLike, ending: str) -> Path:
+    """A hidden file that belongs to this one."""
+    return Path(path).with_name(f".{Path(path).name}.{ending}")
+
+
 @contextmanager
 def writing(path: PathLike) -> Iterator[Path]:
     """A path beside the target, which takes the target's name if the block completes."""
     check_target(path)
     target = Path(path)
-    partial = target.with_name(f".{target.name}.partial")
+    partial = beside(target, "partial")
     try:
         partial.unlink(missing_ok=True)
         partial.touch(exist_ok=False)

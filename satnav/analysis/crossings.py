@@ -8,12 +8,19 @@ import numpy as np
 import xarray as xr
 
 from satnav.analysis.events import roots, sampled
-from satnav.analysis.flight import MOST_STEPS, Flight, Options, event_time, local_solar_time_h
+from satnav.analysis.flight import (
+    MOST_STEPS,
+    WINDOW,
+    Flight,
+    Options,
+    event_time,
+    local_solar_time_h,
+)
 from satnav.arrays import Floats, bearings
 from satnav.earth.sun import sun_earth_fixed_km
 from satnav.earth.time import DAY, to_tai
 from satnav.errors import SatnavError
-from satnav.messages.history import ElementsLike
+from satnav.messages.history import ElementsLike, epochs_of
 
 _HISTORY_DAYS = 60
 _HISTORY_ROWS = 400
@@ -28,11 +35,9 @@ def crossings(
     more than 60 days yields those after up to 400 of its epochs, which show the drift.
     """
     flight = Flight.of(elements, **options)
-    epochs = to_tai(np.array([one.epoch for one in flight.history.sets]))
+    epochs = to_tai(epochs_of(flight.history.sets))
     marks = None
-    if all(options.get(k) is None for k in ("start", "end", "days")) and (
-        np.ptp(epochs) > _HISTORY_DAYS * DAY
-    ):
+    if all(options.get(k) is None for k in WINDOW) and (np.ptp(epochs) > _HISTORY_DAYS * DAY):
         flight = replace(flight, start=epochs.min(), end=epochs.max() + 1.1 * flight.period_s)
         even = np.linspace(flight.start, flight.end, _HISTORY_ROWS)
         marks = np.unique(epochs[flight.history.choose(even)[0]])

@@ -10,9 +10,9 @@ from satnav.arrays import wrapped
 from satnav.earth.almanac import sidereal_time_deg
 from satnav.earth.ellipsoid import WGS84
 from satnav.earth.orientation import SIDEREAL_DAY_S
-from satnav.earth.time import DAY, TimeLike, instant, to_tai
+from satnav.earth.time import DAY, J2000, TimeLike, instant, to_tai
 from satnav.errors import SatnavError
-from satnav.orbit.elements import Elements
+from satnav.orbit.elements import Elements, named
 from satnav.orbit.gravity import EGM96, Gravity, named_gravity
 from satnav.orbit.secular import secular_rates_deg_s
 
@@ -66,17 +66,16 @@ class Design(RepeatCycle, _Orbit):
         """At perigee and the ascending node, at this mean local solar time."""
         epoch = instant(epoch)
         longitude = 15 * (local_time_h - local_solar_time_h(to_tai(epoch), np.zeros(())))
-        return Elements(
-            epoch=epoch,
-            semi_major_axis_km=self.semi_major_axis_km,
-            eccentricity=self.eccentricity,
-            inclination_deg=self.inclination_deg,
-            raan_deg=float(longitude + sidereal_time_deg(epoch)) % 360,
-            arg_perigee_deg=0.0,
-            mean_anomaly_deg=0.0,
-            kind="brouwer-mean",
-            gravity=self._gravity,
-        )
+        node = float(longitude + sidereal_time_deg(epoch)) % 360
+        shape = self.semi_major_axis_km, self.eccentricity, self.inclination_deg
+        return _at_the_node(epoch, *shape, node, self._gravity)
+
+
+def _at_the_node(
+    epoch: np.datetime64, a_km: float, e: float, i_deg: float, node_deg: float, gravity: Gravity
+) -> Elements:
+    six = np.array([a_km, e, i_deg, node_deg, 0.0, 0.0])
+    return Elements(epoch=epoch, kind="brouwer-mean", gravity=gravity, **named(six))
 
 
 def repeat_cycle(nodal_period_min: float, raan_rate_deg_day: float = SUN_DEG_DAY) -> RepeatCycle:
@@ -145,16 +144,7 @@ class _Theory:
 
     def check(self, axis_km: float) -> None:
         tilt = 90.0 if self.given_deg is None else self.given_deg
-        Elements(
-            epoch=instant("2000-01-01"),
-            semi_major_axis_km=axis_km,
-            eccentricity=self.e,
-            inclination_deg=tilt,
-            raan_deg=0,
-            arg_perigee_deg=0,
-            mean_anomaly_deg=0,
-            gravity=self.gravity,
-        )
+        _at_the_node(J2000, axis_km, self.e, tilt, 0.0, self.gravity)
 
     def rates_deg_day(self, axis_km: float, tilt_deg: float) -> list[float]:
         rates = secular_rates_deg_s(

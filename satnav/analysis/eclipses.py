@@ -28,10 +28,7 @@ def eclipses(elements: ElementsLike, **options: Unpack[Options]) -> xr.Dataset:
     which = np.searchsorted(np.nan_to_num(outer.start, nan=-np.inf), inner.peak, "right") - 1
     umbra, umbra_s = np.full((2, len(outer.peak)), np.nan), np.zeros(len(outer.peak))
     umbra[:, which] = inner.start, inner.end
-    whole_s, umbra_s[which] = (
-        np.nan_to_num(one.end, nan=flight.end) - np.nan_to_num(one.start, nan=flight.start)
-        for one in (outer, inner)
-    )
+    whole_s, umbra_s[which] = (end - start for start, end in map(flight.clipped, (outer, inner)))
     columns = {
         "penumbra_entry": event_time(outer.start),
         "umbra_entry": event_time(umbra[0]),

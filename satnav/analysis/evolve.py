@@ -9,13 +9,21 @@ import xarray as xr
 from satnav.analysis.flight import MOST_ROWS
 from satnav.analysis.longterm import forces as force
 from satnav.analysis.longterm import geosynchronous, long_period, sailing, sky
-from satnav.analysis.longterm.engine import Limit, Run, elements_of, integrate, joined, state_of
+from satnav.analysis.longterm.engine import (
+    Limit,
+    Run,
+    elements_of,
+    integrate,
+    joined,
+    perigee_height_km,
+    state_of,
+)
 from satnav.arrays import Floats, turned
 from satnav.earth.frames import between_inertial
 from satnav.earth.time import DAY, TimeLike, as_utc, instant, iso, to_tai, to_utc
 from satnav.errors import SatnavError, warn
 from satnav.messages.element_set import ElementSet
-from satnav.messages.history import ElementsLike, element_sets, required_for
+from satnav.messages.history import ElementsLike, element_sets, epochs_of, required_for
 from satnav.orbit import kepler
 from satnav.orbit.elements import FARTHEST_KM, SIX, Elements, named
 from satnav.orbit.gravity import EGM96
@@ -93,7 +101,7 @@ def evolve(
     return xr.Dataset(
         {name: ("time", values) for name, values in zip(SIX, five, strict=False)}
         | {f"set_{name}": ("set", values) for name, values in zip(SIX[:5], sent, strict=False)},
-        {"time": times, "set": np.array([one.epoch for one in others], "M8[ns]")},
+        {"time": times, "set": epochs_of(others)},
         {
             "kind": "evolution",
             "satellite": first.satellite or "the satellite",
@@ -105,7 +113,7 @@ def evolve(
 
 
 def starting_set(sets: list[ElementSet], start: TimeLike | None) -> ElementSet:
-    epochs = to_tai(np.array([one.epoch for one in sets]))
+    epochs = to_tai(epochs_of(sets))
     return sets[
         int(np.argmin(epochs if start is None else np.abs(epochs - to_tai(instant(start)))))
     ]
@@ -151,7 +159,7 @@ def mean_elements(given: Elements, area_to_mass_m2_kg: float | None) -> Elements
 
 def _averaged(start: Elements, tai: Floats, forces: force.Forces) -> Run:
     limits: dict[str, Limit] = {
-        "hits the Earth": lambda a, e: a * (1 - e) - EGM96.radius_km,
+        "hits the Earth": perigee_height_km,
         "escapes from the Earth": lambda a, e: FARTHEST_KM - a * (1 + e),
     }
     if "moon" in forces.names:
@@ -173,7 +181,7 @@ def _warn_of_range(five: Floats, forces: force.Forces, ending: str) -> None:
     a, e = five[:2]
     if ending:
         warn(f"{ending}, and the run ends there.")
-    heights = a * (1 - e) - EGM96.radius_km
+    heights = perigee_height_km(a, e)
     if (lowest := heights[0] if ending else heights.min()) < _DRAG_KM:
         warn(
             f"The perigee comes down to {lowest:.0f} km. Below {_DRAG_KM:.0f} km drag matters over "

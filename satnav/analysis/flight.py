@@ -9,6 +9,7 @@ from typing import Any, TypedDict, Unpack
 import numpy as np
 import xarray as xr
 
+from satnav.analysis.events import Spells
 from satnav.arrays import Floats, Times
 from satnav.earth.orientation import SIDEREAL_DAY_S
 from satnav.earth.time import DAY, TimeLike, as_utc, instant, iso, to_tai, to_utc
@@ -16,6 +17,7 @@ from satnav.errors import SatnavError
 from satnav.messages.element_set import ElementSet
 from satnav.messages.history import ElementsLike, History, history_of
 
+WINDOW = ("start", "end", "days")
 MOST_STEPS = 5_000_000
 MOST_ROWS = 1_000_000
 _ROUND_STEPS_S = (10, 30, 60, 120, 300, 600)
@@ -57,9 +59,7 @@ class Flight:
 
     @staticmethod
     def of(elements: ElementsLike, **options: Unpack[Options]) -> "Flight":
-        orbit: dict[str, Any] = {
-            k: v for k, v in options.items() if k not in ("start", "end", "days")
-        }
+        orbit: dict[str, Any] = {k: v for k, v in options.items() if k not in WINDOW}
         history = history_of(elements, **orbit)
         start, end = window(max(one.epoch for one in history.sets), options)
         if (
@@ -97,9 +97,9 @@ class Flight:
         )
         return 18 / max(360 / DAY, *rates)
 
-    def search_tai(self, step_s: float | None = None) -> Floats:
+    def search_tai(self) -> Floats:
         """Times from end to end, between which events are looked for."""
-        steps = math.ceil((self.end - self.start) / (step_s := step_s or self.step_s))
+        steps = math.ceil((self.end - self.start) / (step_s := self.step_s))
         if steps > MOST_STEPS:
             raise SatnavError(
                 f"That window takes {steps} steps, and the limit is {MOST_STEPS}: for this orbit, "
@@ -121,6 +121,10 @@ class Flight:
                 "shorter window."
             )
         return as_utc(first.astype("M8[us]") + step * np.arange(rows))
+
+    def clipped(self, found: Spells) -> tuple[Floats, Floats]:
+        """Their starts and ends, with the window's own for those that lie outside it."""
+        return np.nan_to_num(found.start, nan=self.start), np.nan_to_num(found.end, nan=self.end)
 
     def checked(self, tai: Floats) -> Floats:
         self.history.warn_if_stale(tai)

@@ -63,8 +63,8 @@ def passes(
         zenith, azimuth = WGS84.look_angles_deg(flight.position_km(tai.ravel()), **place)
         return 90 - zenith.reshape(tai.shape), azimuth.reshape(tai.shape)
 
-    rise, peak, set_ = spells(clearance, flight.search_tai())
-    ends = np.nan_to_num(rise, nan=flight.start), np.nan_to_num(set_, nan=flight.end)
+    rise, peak, set_ = above = spells(clearance, flight.search_tai())
+    ends = flight.clipped(above)
     attrs = place | {"min_elevation_deg": min_elevation_deg}
     if scanner:
         found = _sightings(flight, scanner, ends, np.array([*place.values()], np.float64)[:, None])

@@ -10,11 +10,10 @@ import xarray as xr
 from satnav.analysis.track import split_lines
 from satnav.earth.coastlines import Region, edges
 from satnav.errors import SatnavError
-from satnav.files import PathLike, writing
+from satnav.files import PLOT_SUFFIXES, PathLike, writing
 from satnav.orbit.elements import SIX
 from satnav.text import harmless
 
-SUFFIXES = (".png", ".svg", ".pdf")
 _HOURS = "mean local solar time (h)"
 
 
@@ -25,8 +24,8 @@ def plot(result: xr.Dataset, path: PathLike | None = None) -> Any:
 
     if (draw := _PLOTS.get(result.attrs.get("kind", ""))) is None:
         raise SatnavError(f"There are plots of {', '.join(_PLOTS)}; this is none of them.")
-    if path is not None and Path(path).suffix.lower() not in SUFFIXES:
-        raise SatnavError(f"{path}: a plot's name must end in {' or '.join(SUFFIXES)}.")
+    if path is not None and Path(path).suffix.lower() not in PLOT_SUFFIXES:
+        raise SatnavError(f"{path}: a plot's name must end in {' or '.join(PLOT_SUFFIXES)}.")
     with matplotlib.rc_context(
         {
             "text.parse_math": False,

@@ -4,7 +4,7 @@ from typing import Unpack
 
 import xarray as xr
 
-from satnav.analysis.flight import Flight, Options
+from satnav.analysis.flight import WINDOW, Flight, Options
 from satnav.arrays import norm, transposed, turned
 from satnav.earth.almanac import sidereal_time_deg, sun_position
 from satnav.earth.ellipsoid import WGS84
@@ -29,7 +29,7 @@ def position(
     The speed is inertial. The inertial state and the elements are in the true equator and equinox
     of date, and the sidereal time is Greenwich's apparent one.
     """
-    if time is not None and (step_s or any(options.get(k) for k in ("start", "end", "days"))):
+    if time is not None and (step_s or any(options.get(k) for k in WINDOW)):
         raise SatnavError("Give either times, or a window and a step.")
     flight = Flight.of(elements, **options)
     times = flight.times(step_s) if time is None else as_utc(time).ravel()

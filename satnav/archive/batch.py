@@ -1,6 +1,5 @@
 """A run over many files."""
 
-import datetime
 import errno
 import os
 import re
@@ -16,6 +15,7 @@ from satnav.archive.inputs import find_inputs
 from satnav.archive.plan import Plan, stamp
 from satnav.archive.record import Entry, Record
 from satnav.archive.runner import Job
+from satnav.earth.time import iso_now
 from satnav.errors import SatnavError, warn
 from satnav.files import PathLike
 from satnav.messages.history import ElementsLike
@@ -122,7 +122,7 @@ class _Run:
     ) -> None:
         self._plan, self._record, self._root, self._files = plan, record, root, files
         self._progress = progress
-        self.to_do = [path for path in files if self._job(path)]
+        self.to_do = [path for path in files if self._job(path)[0]]
         self.summary = Summary(skipped=len(files) - len(self.to_do))
         self._begun: dict[str, Entry] = {}
         self._causes: dict[str, str] = {}
@@ -131,16 +131,17 @@ class _Run:
     def name(self, path: str) -> str:
         return path.removeprefix(self._root).lstrip("/")
 
-    def _job(self, path: str) -> Job | None:
-        return self._plan.job(path, self.name(path), self._files[path] or {}, self._record)
+    def _job(self, path: str) -> tuple[Job | None, Entry]:
+        """What is left to do for a file, and the outputs that stand."""
+        file = path, self.name(path), self._files[path] or {}
+        kept = self._plan.standing(*file, self._record)
+        return self._plan.job(*file, kept), kept
 
     def _jobs(self) -> Iterator[Job]:
         for path in self.to_do:
-            if job := self._job(path):
+            job, kept = self._job(path)
+            if job:
                 # Taken before the work, so that a change to the input meanwhile shows next time.
-                kept = self._plan.standing(
-                    path, self.name(path), self._files[path] or {}, self._record
-                )
                 self._begun[path] = {"input": path, "stamp": stamp(path), "outputs": kept}
                 yield job
 
@@ -149,7 +150,7 @@ class _Run:
             return
         from satnav.archive import cluster
 
-        self._record.add({"started": _now(), "root": self._root})
+        self._record.add({"started": iso_now(), "root": self._root})
         self._progress(0, len(self.to_do))
         with (
             cluster.connected(client, scheduler, workers, self._plan.run) as joined,
@@ -174,7 +175,7 @@ class _Run:
         earlier = (begun["outputs"] and self._record.last(name)) or {}
         facts = {key: earlier[key] for key in ("satellite", "time") if key in earlier}
         self._record.add(
-            {"name": name} | begun | facts | outcome | {"outputs": outputs, "finished": _now()}
+            {"name": name} | begun | facts | outcome | {"outputs": outputs, "finished": iso_now()}
         )
         self.summary.with_warnings += bool(outcome["warnings"])
         if outcome["status"] == "done":
@@ -183,7 +184,3 @@ class _Run:
             kind = re.sub(r"/\S+|\d+", "", outcome["error"])
             cause = self._causes.setdefault(kind, outcome["error"])
             self.summary.failures.setdefault(cause, []).append(name)
-
-
-def _now() -> str:
-    return datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

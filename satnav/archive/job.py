@@ -14,9 +14,10 @@ import numpy as np
 
 from satnav.archive.library import Library
 from satnav.archive.record import Entry, lock
-from satnav.archive.runner import Job, beside
+from satnav.archive.runner import Job
 from satnav.earth.time import iso
 from satnav.errors import SatnavError, SatnavWarning
+from satnav.files import beside
 from satnav.navigation import metadata, stored
 from satnav.navigation.scene import Scene
 from satnav.navigation.sensor import Navigation

@@ -120,8 +120,7 @@ class Plan:
             )
         }
 
-    def job(self, path: str, name: str, own: dict[str, Any], record: Record) -> Job | None:
-        standing = self.standing(path, name, own, record)
+    def job(self, path: str, name: str, own: dict[str, Any], standing: Entry) -> Job | None:
         if not (products := tuple(p for p in self._products if p not in standing)):
             return None
         stem, settings = str(self._output / name), self._settings_of(own)

@@ -17,18 +17,14 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
+from satnav.files import beside
 from satnav.process import own_the_process
 
 _TRIES = 3  # a process may die by no fault of its file
 _ONE_THREAD = dict.fromkeys(("SATNAV_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 _ENDINGS = ("navigate.nc", "grid.png", "grid.nc", "remap.nc", "remap.tif", "remap.png")
-
-
-def beside(path: str, ending: str) -> Path:
-    return Path(path).with_name(f".{Path(path).name}.{ending}")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from satnav.cli import options
 from satnav.cli.options import Csv, Group, Json, Messages, Plot, checked_output, with_groups
 from satnav.cli.printing import Style, note, print_dataset, print_object
 from satnav.errors import SatnavError
+from satnav.files import PLOT_SUFFIXES
 
 app = typer.Typer(no_args_is_help=True, help="Ask about an orbit.")
 
@@ -42,7 +43,7 @@ def plotted(result: Any, plot: str | None) -> None:
 
 def prepared(json: bool, csv: bool, plot: str | None, inputs: Sequence[str]) -> Style:
     if plot:
-        checked_output(plot, (".png", ".svg", ".pdf"), inputs)
+        checked_output(plot, PLOT_SUFFIXES, inputs)
     return options.style(json, csv)
 
 

@@ -83,6 +83,10 @@ def iso(time: np.datetime64 | Times) -> str:
     return text.removesuffix("000") + "Z"
 
 
+def iso_now() -> str:
+    return f"{np.datetime64('now')}Z"
+
+
 def calendar_seconds(time: Times | np.datetime64) -> Floats:
     """Seconds from J2000 on a calendar with no leap seconds. NaT gives NaN."""
     return np.asarray((time - J2000) / SECOND, np.float64)

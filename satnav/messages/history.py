@@ -79,10 +79,10 @@ class History:
     ) -> None:
         # Of two sets for one epoch, one with no damage is preferred, and then the first.
         damage = np.array([len(one.damage) for one in sets], np.int64)
-        order = [sets[k] for k in np.lexsort((damage, _epochs(sets).view(np.int64)))]
+        order = [sets[k] for k in np.lexsort((damage, epochs_of(sets).view(np.int64)))]
         tables = [one for one in order if one.ephemeris and not model]
         self.sets: list[ElementSet] = [one for one in order if model or not one.ephemeris]
-        self._starts = to_tai(_epochs(self.sets))
+        self._starts = to_tai(epochs_of(self.sets))
         self._tables = list(_joined(tables))
         self._model, self._gravity = model, gravity
         self._orbits: dict[int, Orbit] = {}
@@ -145,7 +145,7 @@ class History:
             )
 
 
-def _epochs(sets: Sequence[ElementSet]) -> Times:
+def epochs_of(sets: Sequence[Elements]) -> Times:
     return np.array([one.epoch for one in sets], "M8[ns]")
 
 

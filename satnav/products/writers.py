@@ -11,6 +11,7 @@ import xarray as xr
 from PIL import Image, PngImagePlugin
 
 from satnav import __version__
+from satnav.earth.time import iso_now
 from satnav.files import PathLike, writing
 from satnav.navigation.cf_grid import mapping_name
 from satnav.navigation.variables import VARIABLES
@@ -35,8 +36,7 @@ def write_netcdf(product: xr.Dataset, path: PathLike, action: str, compress: boo
     """CF netCDF-4, with `action` added to its history."""
     with damage_reported(product):
         product = _as_cf(product.compute(), compress)
-    now = datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-    history = [product.attrs.get("history"), f"{now} satnav {__version__} {action}"]
+    history = [product.attrs.get("history"), f"{iso_now()} satnav {__version__} {action}"]
     product.attrs["history"] = "\n".join(str(line) for line in history if line)
     product.attrs.setdefault("title", "satellite image")
     product.attrs |= {"Conventions": "CF-1.11", "satnav_format_version": np.int32(FORMAT_VERSION)}

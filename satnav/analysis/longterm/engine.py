@@ -84,6 +84,15 @@ class Run(NamedTuple):
     ended: str = ""
 
 
+def perigee_height_km(a: Any, e: Any) -> Any:
+    return a * (1 - e) - EGM96.radius_km
+
+
+def bulge_rad_s(a: float, e: float) -> float:
+    """The rate at which J2 turns the node of an equatorial orbit."""
+    return 1.5 * EGM96.j2 * (EGM96.radius_km / a / (1 - e * e)) ** 2 * math.sqrt(GM / a**3)
+
+
 def integrate(model: Model, start: Floats, tai: Floats, limits: Mapping[str, Limit] = {}) -> Run:
     """From the first of the times, which run forward or backward."""
     from scipy.integrate import solve_ivp

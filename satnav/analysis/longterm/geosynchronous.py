@@ -11,13 +11,12 @@ import numpy as np
 import xarray as xr
 
 from satnav.analysis.longterm import sky
-from satnav.analysis.longterm.engine import GM, Run, elements_of, joined, state_of
+from satnav.analysis.longterm.engine import GM, Run, bulge_rad_s, elements_of, joined, state_of
 from satnav.analysis.longterm.forces import Forces, require_area
 from satnav.arrays import Floats, bearings, rotation, turned, vectors, wrapped
 from satnav.earth.time import to_tai
 from satnav.errors import SatnavError, warn
 from satnav.orbit.elements import Elements
-from satnav.orbit.gravity import EGM96
 from satnav.orbit.kepler import true_from_mean_deg
 
 
@@ -115,7 +114,7 @@ def quietest_start(
 def _principal_rates(a: float) -> tuple[float, float, float, float]:
     """The equilibrium's tilt; the pole's rates about it along x and y; and that of the tides."""
     n = math.sqrt(GM / a**3)
-    bulge, tides = 1.5 * n * EGM96.j2 * (EGM96.radius_km / a) ** 2, 0.75 * sky.ECLIPTIC_TIDE / n
+    bulge, tides = bulge_rad_s(a, 0), 0.75 * sky.ECLIPTIC_TIDE / n
     both = bulge + tides * np.exp(2j * sky.OBLIQUITY)
     return float(np.angle(both)) / 2, abs(both), (bulge + tides + abs(both)) / 2, tides
 

@@ -12,13 +12,12 @@ from typing import Any
 import numpy as np
 
 from satnav.analysis.longterm import potentials, sky
-from satnav.analysis.longterm.engine import GM, Run, elements_of, joined, state_of
+from satnav.analysis.longterm.engine import GM, Run, bulge_rad_s, elements_of, joined, state_of
 from satnav.analysis.longterm.forces import Forces
 from satnav.arrays import Floats, Mask, cross, direction, dot, unit
 from satnav.earth.time import DAY
 from satnav.errors import SatnavError, warn
 from satnav.orbit.elements import Elements
-from satnav.orbit.gravity import EGM96
 from satnav.orbit.secular import secular_rates_deg_s
 
 _GRID = np.arange(5) * math.tau / 5
@@ -92,8 +91,7 @@ class Series:
         coefficients, rates = self.terms(e, i_deg)
         size = np.abs(coefficients)
         present = (size > 1e-10 * size.max()) & _MULTIPLES[:, :2].any(axis=1)
-        scale = 1.5 * EGM96.j2 * (EGM96.radius_km / self.a / (1 - e * e)) ** 2
-        near = np.abs(rates) < _NEAR * scale * math.sqrt(GM / self.a**3)
+        near = np.abs(rates) < _NEAR * bulge_rad_s(self.a, e)
         return present & ~near, present & near
 
     def corrected(self, mean: Floats, angles: Floats) -> Floats:

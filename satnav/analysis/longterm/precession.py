@@ -9,11 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from satnav.analysis.longterm import sky
-from satnav.analysis.longterm.engine import GM, elements_of, integrate, state_of
+from satnav.analysis.longterm.engine import GM, bulge_rad_s, elements_of, integrate, state_of
 from satnav.analysis.longterm.forces import Forces
 from satnav.errors import SatnavError
 from satnav.orbit.elements import Elements
-from satnav.orbit.gravity import EGM96
 
 _STANDARD_GRAVITY_M_S2 = 9.80665
 
@@ -64,7 +63,7 @@ def balance(bulge: float, about_y: float, about_z: float) -> tuple[float, float]
 def frozen_orbit(elements: Elements) -> FrozenOrbit:
     """For the semi-major axis and eccentricity of the elements."""
     a, e = elements.semi_major_axis_km, elements.eccentricity
-    bulge = 1.5 * EGM96.j2 * (EGM96.radius_km / a / (1 - e * e)) ** 2 * math.sqrt(GM / a**3)
+    bulge = bulge_rad_s(a, e)
     if bulge < -3 * sky.PRECESSION_RAD_S[1]:
         raise SatnavError(f"At {a:.0f} km J2 is too weak to hold a plane near the equator.")
     tilt, rate = balance(bulge, *sky.PRECESSION_RAD_S)

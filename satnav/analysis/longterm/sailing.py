@@ -7,13 +7,12 @@ import numpy as np
 
 from satnav.analysis.longterm import sky
 from satnav.analysis.longterm.arcs import Arc, Lit
-from satnav.analysis.longterm.engine import GM, integrate, state_of
+from satnav.analysis.longterm.engine import GM, Limit, integrate, perigee_height_km, state_of
 from satnav.analysis.longterm.forces import Forces, require_area
 from satnav.earth.sun import SUNLIGHT_KM_S2
 from satnav.earth.time import DAY, to_tai
 from satnav.errors import SatnavError, warn
 from satnav.orbit.elements import FARTHEST_KM, Elements
-from satnav.orbit.gravity import EGM96
 
 _LONGEST_YEARS = 100
 
@@ -90,9 +89,9 @@ def sail_transfer(
     escape_s = math.pi / _rate(a, area_to_mass_m2_kg)
     forces = Forces(("radiation",), area_to_mass_m2_kg, sail=strategy(switching))
     tai = to_tai(elements.epoch) + np.array([0, _LONGEST_YEARS * sky.YEAR_S])
-    limits = {
+    limits: dict[str, Limit] = {
         "arrives": lambda a, e: target_km - a,
-        "hits the Earth": lambda a, e: a * (1 - e) - EGM96.radius_km,
+        "hits the Earth": perigee_height_km,
     }
     run = integrate(forces.model(), state_of(*elements.six[:5]), tai, limits)
     years = float(run.tai[-1] - tai[0]) / sky.YEAR_S
