@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -16,7 +16,8 @@ import pytest
 import xarray as xr
 
 import satnav
-from satnav.archive.record import NAME
+from satnav.archive.record import NAME, lock
+from satnav.files import beside
 from tests import scenes
 from tests.scenes import TLE
 
@@ -54,14 +55,34 @@ def started(*command):
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
-        preexec_fn=lambda: signal.signal(
-            signal.SIGINT, signal.SIG_DFL
-        ),  # a background job ignores it
+        # A background job would ignore Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             yield process
         finally:
             process.kill()
+
+
+def working_processes(command):
+    """Not every child is one: Dask runs `uname` as it starts."""
+    found = []
+    for child in psutil.Process(command.pid).children():
+        with suppress(psutil.NoSuchProcess):
+            if "serve()" in " ".join(child.cmdline()):
+                found.append(child)
+    return found
+
+
+@contextmanager
+def kept_unfinished(archive):
+    """Holds the last file's lock, so that no run can end before the test has stepped in."""
+    path = beside(archive.parent / "out/b/5.nc", "lock")
+    path.parent.mkdir(parents=True)
+    with path.open("ab") as file:
+        lock(file, wait=True)
+        yield
+        path.unlink(missing_ok=True)
 
 
 def batch_command(archive, *more):
@@ -122,7 +143,7 @@ def test_real_and_broken_files_give_what_the_single_commands_give(command, data,
 
 def test_a_killed_run_is_resumed_and_a_live_one_keeps_others_out(archive, command):
     out = archive.parent / "out"
-    with batch_command(archive, "--workers", 1) as process:
+    with kept_unfinished(archive), batch_command(archive, "--workers", 1) as process:
         wait_until(lambda: len(entries(out)) >= 2)
         process.send_signal(signal.SIGSTOP)
         assert "another run" in command("batch", archive, "-o", out, "-e", TLE, status=1).err
@@ -135,7 +156,7 @@ def test_a_killed_run_is_resumed_and_a_live_one_keeps_others_out(archive, comman
 
 def test_ctrl_c_stops_cleanly(archive):
     out = archive.parent / "out"
-    with batch_command(archive, "--workers", 1) as process:
+    with kept_unfinished(archive), batch_command(archive, "--workers", 1) as process:
         wait_until(lambda: entries(out))
         process.send_signal(signal.SIGINT)
         printed = process.communicate()[0]
@@ -145,8 +166,9 @@ def test_ctrl_c_stops_cleanly(archive):
 
 def test_a_worker_killed_midway_costs_nothing(archive, command):
     with batch_command(archive, "--workers", 2) as process:
-        wait_until(lambda: entries(archive.parent / "out"))
-        psutil.Process(process.pid).children()[0].kill()
+        with kept_unfinished(archive):
+            wait_until(lambda: entries(archive.parent / "out"))
+            working_processes(process)[0].kill()
         assert process.wait() == 0
     assert_whole(archive, command)
 
@@ -165,14 +187,15 @@ def test_a_separate_cluster_does_the_same_though_it_loses_a_worker(archive, comm
         ]
         worker = BIN / "dask", "worker", address, "--nthreads", 1, "--no-nanny", *local
         workers = [stack.enter_context(started(*worker)) for _ in range(2)]
-        process = stack.enter_context(batch_command(archive, "--scheduler", address))
-        wait_until(lambda: len(entries(tmp_path / "out")) >= 3)
-        workers[0].kill()
+        with kept_unfinished(archive):
+            process = stack.enter_context(batch_command(archive, "--scheduler", address))
+            wait_until(lambda: len(entries(tmp_path / "out")) >= 3)
+            workers[0].kill()
         assert process.wait() == 0, process.stdout.read()
     assert_whole(archive, command)
 
 
-def test_a_file_that_hangs_or_kills_fails_alone(archive, tmp_path):
+def test_a_file_that_hangs_fails_alone(archive, tmp_path):
     os.mkfifo(tmp_path / "hangs")
     summary = satnav.batch(
         [tmp_path / "hangs", archive / "a/0.nc"], tmp_path / "out", elements=TLE, timeout_s=12
@@ -181,9 +204,13 @@ def test_a_file_that_hangs_or_kills_fails_alone(archive, tmp_path):
         1,
         {"it was not done within the time limit of 12 s.": ["hangs"]},
     )
+
+
+def test_a_file_whose_process_dies_three_times_is_given_up(tmp_path):
+    os.mkfifo(tmp_path / "hangs")
     with started(BIN / "satnav", "batch", tmp_path / "hangs", "-o", tmp_path / "out") as process:
         for _ in range(3):
-            child = wait_until(lambda: psutil.Process(process.pid).children())[0]
+            child = wait_until(lambda: working_processes(process))[0]
             child.kill()
             wait_until(lambda child=child: not child.is_running())
         assert "it killed the process that worked on it" in process.communicate()[0]
