@@ -3,6 +3,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILT_FROM := pyproject.toml setup.py $(wildcard csrc/* satnav/_core/*.pyx)
 
+# pip would take minutes to compile every module it installs. Python compiles the few that are
+# imported instead, and must be free to keep them.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test sanitize lint bench format clean
 
 demo: .venv/installed
@@ -41,9 +45,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: $(BUILT_FROM) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --quiet --no-compile --editable .
 	touch $@
 
 .venv/installed-%: $(BUILT_FROM) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$*]'
 	touch .venv/installed $@
