@@ -66,6 +66,22 @@ def test_the_lattice_is_within_a_twentieth_of_a_pixel(scanner, target):
     )
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("columns", [slice(None), np.r_[:20, 30:50]], ids=["whole", "gap"])
+@pytest.mark.parametrize("scanner", ["apt", "hirs"])
+def test_what_memory_held_before_does_not_show(scanner, columns, monkeypatch):
+    def soiled(*args, empty=np.empty, **kwargs):
+        array = empty(*args, **kwargs)
+        if array.dtype == np.float32:
+            array.view(np.uint32)[...] = 0x7F800001  # a signalling NaN
+        return array
+
+    image = indexed(scenes.navigation(scanner)).isel(x=columns)
+    clean = satnav.remap(image, **GLOBE)
+    monkeypatch.setattr(np, "empty", soiled)
+    xr.testing.assert_equal(satnav.remap(image, **GLOBE), clean)
+
+
 @pytest.mark.parametrize("target", ["arctic", "pacific", "interrupted"])
 def test_a_global_map_is_remapped_through_its_pole_and_its_cut(target):
     x, y = np.arange(0.5, 360), np.arange(89.5, -90, -1)

@@ -70,10 +70,13 @@ class Mapping:
         last = min(-(-int((left + side).max()) // split), self.target.shape[1])
         window = rows, slice(int(left.min()) // split, last)
         best = np.empty((3, *((s.stop - s.start) * split + 2 for s in window)), np.float32)
+        zones = self.source.zones
         for k, lattice in enumerate(near):
             found = np.empty_like(best) if k else best
+            if zones is not None or not self.source.axes[1].nearly_even:
+                found[1] = np.nan  # read whole below, and `expand` sets it only where it is seen
             lattice.expand(top, window[1].start * split - 1, found)
-            if (zones := self.source.zones) is not None:
+            if zones is not None:
                 knots = self.source.axes[1].steps(zones)
                 knots = knots[:, np.argsort(knots[0])]
                 found[1] = np.interp(found[1], knots[1], knots[0])
