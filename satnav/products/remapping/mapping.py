@@ -74,7 +74,9 @@ class Mapping:
         for k, lattice in enumerate(near):
             found = np.empty_like(best) if k else best
             if zones is not None or not self.source.axes[1].nearly_even:
-                found[1] = np.nan  # read whole below, and `expand` sets it only where it is seen
+                # Read whole below, but `expand` sets it only under its patches. To clear it for
+                # every image would slow a remap by several per cent.
+                found[1] = np.nan
             lattice.expand(top, window[1].start * split - 1, found)
             if zones is not None:
                 knots = self.source.axes[1].steps(zones)
