@@ -6,7 +6,10 @@
  * limb), that column is worked out pixel by pixel. Bands are fixed in the sweep, so a pixel does
  * not depend on which others are asked for. */
 
-enum { NODES = 6 };
+#include <stdint.h>
+
+enum { NODES = 6, ALIGNMENT = 64 };
+enum { TILES = 24 }; /* side by side: up to so many are fitted before their rows are written */
 
 /* The largest sum of the last coefficient and a sixteenth of the one before; and the range outside
  * which a variable folds or wraps.
@@ -76,19 +79,33 @@ INLINE float *row_of(const tile *t, int variable, size_t row) {
     return (float *)t->pixels->out[variable] + row * t->pixels->columns + t->first;
 }
 
+INLINE float quintic(const quintics *q, size_t i, float u) {
+    float sum = q->power[NODES - 1][i];
+    UNROLL for (int k = NODES - 2; k >= 0; k--) {
+        sum = sum * u + q->power[k][i];
+    }
+    return q->base[i] + sum;
+}
+
+/* For tiles side by side. Whole rows are written in order, while the page that the system has just
+ * cleared is still in the cache, and a few at once, to load each quintic less often. */
 INLINE void evaluate_quintics(const quintics *q, const tile *t, int variable) {
-    const size_t n = t->n;
-    for (size_t row = t->top; row < t->bottom; row++) {
-        const float u = (float)((t->pixels->row_sweep[row] - t->middle) * 2 / t->cones->band);
-        float *out = row_of(t, variable, row);
-        for (size_t i = 0; i < n && row + 2 < t->bottom; i += 16)
-            __builtin_prefetch(row_of(t, variable, row + 2) + i, 1);
-        VECTOR for (size_t i = 0; i < n; i++) {
-            float sum = q->power[NODES - 1][i];
-            UNROLL for (int k = NODES - 2; k >= 0; k--) {
-                sum = sum * u + q->power[k][i];
+    enum { ROWS = 4 };
+    for (size_t top = t->top; top < t->bottom; top += ROWS) {
+        float u[ROWS], *out[ROWS];
+        UNROLL for (int k = 0; k < ROWS; k++) {
+            const size_t row = top + k < t->bottom ? top + k : top;
+            u[k] = (float)((t->pixels->row_sweep[row] - t->middle) * 2 / t->cones->band);
+            out[k] = row_of(t, variable, row);
+        }
+        for (size_t first = 0; first < t->n; first += BLOCK) {
+            const size_t n = t->n - first < BLOCK ? t->n - first : BLOCK;
+            VECTOR for (size_t i = 0; i < n; i++) {
+                float value[ROWS];
+                UNROLL for (int k = 0; k < ROWS; k++) value[k] =
+                    quintic(q + first / BLOCK, i, u[k]);
+                UNROLL for (int k = 0; k < ROWS; k++) out[k][first + i] = value[k];
             }
-            out[i] = q->base[i] + sum;
         }
     }
 }
@@ -145,10 +162,10 @@ static void mend(int isa, const tile *t, const int *rough) {
     }
 }
 
-static void fill_tile(int isa, tile t) {
+/* Each variable's quintics go TILES further into `q`. */
+static void fit_tile(int isa, tile t, quintics *q) {
     _Alignas(64) block_double block;
     _Alignas(64) double values[VARIABLES][NODES][BLOCK];
-    _Alignas(64) quintics q;
     for (int k = 0; k < NODES; k++) {
         void *into[VARIABLES];
         for (int v = 0; v < VARIABLES; v++)
@@ -158,19 +175,24 @@ static void fill_tile(int isa, tile t) {
         rays_double(isa, &block, t.cones, t.pixels, &cone, 0, t.first, t.n, t.along->with_sun);
         run_variables_double(isa, &block, into, 0, t.n);
     }
+    for (int v = 0; v < VARIABLES; v++)
+        if (t.pixels->out[v])
+            run_fit_quintics(isa, values[v], v, t.n, q), q += TILES;
+}
+
+static void mend_tile(int isa, tile t, const quintics *q) {
     int rough[VARIABLES] = {0};
     size_t from = t.n, to = 0;
     for (int v = 0; v < VARIABLES; v++) {
         if (!t.pixels->out[v])
             continue;
-        run_fit_quintics(isa, values[v], v, t.n, &q);
-        run_evaluate_quintics(isa, &q, &t, v);
         for (size_t i = 0; i < t.n; i++)
-            if (isnan(q.base[i])) {
+            if (isnan(q->base[i])) {
                 rough[v] = 1;
                 from = i < from ? i : from;
                 to = i < to ? to : i + 1;
             }
+        q += TILES;
     }
     if (from >= to || in_space(isa, t))
         return;
@@ -180,8 +202,27 @@ static void fill_tile(int isa, tile t) {
     mend(isa, &t, rough);
 }
 
+INLINE tile tile_within(tile wide, size_t k) {
+    wide.first += k * BLOCK, wide.n -= k * BLOCK;
+    wide.n = wide.n < BLOCK ? wide.n : BLOCK;
+    return wide;
+}
+
+static void fill_tiles(int isa, tile wide) {
+    char *scratch = wide.pixels->scratch;
+    quintics *q = (quintics *)(scratch + -(uintptr_t)scratch % ALIGNMENT);
+    for (size_t k = 0; k * BLOCK < wide.n; k++)
+        fit_tile(isa, tile_within(wide, k), q + k);
+    for (int v = 0, done = 0; v < VARIABLES; v++)
+        if (wide.pixels->out[v])
+            run_evaluate_quintics(isa, q + TILES * done++, &wide, v);
+    for (size_t k = 0; k * BLOCK < wide.n; k++)
+        mend_tile(isa, tile_within(wide, k), q + k);
+}
+
 static void forward_in_bands(int isa, const satnav_cones *cones, const satnav_pixels *pixels,
                              const line *along) {
+    const size_t widest = TILES * BLOCK;
     for (size_t top = 0, bottom; top < pixels->rows; top = bottom) {
         double band = NAN; /* a row with no sweep joins any band, and comes out NaN */
         for (bottom = top; bottom < pixels->rows; bottom++) {
@@ -191,9 +232,9 @@ static void forward_in_bands(int isa, const satnav_cones *cones, const satnav_pi
             band = isnan(own) ? band : own;
         }
         const double middle = cones->start + (band + 0.5) * cones->band;
-        for (size_t first = 0; first < pixels->columns; first += BLOCK) {
-            size_t n = pixels->columns - first < BLOCK ? pixels->columns - first : BLOCK;
-            fill_tile(isa, (tile){cones, pixels, along, middle, top, bottom, first, n});
+        for (size_t first = 0; first < pixels->columns; first += widest) {
+            size_t n = pixels->columns - first < widest ? pixels->columns - first : widest;
+            fill_tiles(isa, (tile){cones, pixels, along, middle, top, bottom, first, n});
         }
     }
 }

@@ -69,6 +69,14 @@ INLINE double height_of(const satnav_pixels *pixels, size_t row, size_t column) 
 
 #include "bands.h"
 
+size_t satnav_forward_scratch(const satnav_cones *cones, const satnav_pixels *pixels) {
+    size_t wanted = 0;
+    for (int v = 0; v < VARIABLES; v++)
+        wanted += pixels->out[v] != NULL;
+    const int in_bands = cones->band > 0 && line_of(cones, pixels).uniform;
+    return in_bands ? wanted * TILES * sizeof(quintics) + ALIGNMENT : 0;
+}
+
 void satnav_forward_float(int isa, const satnav_cones *cones, const satnav_pixels *pixels) {
     const line along = line_of(cones, pixels);
     if (along.uniform && cones->band > 0)

@@ -51,7 +51,10 @@ typedef struct {
      * sees along the line from there to the point at which its ray meets the ellipsoid. */
     const double *viewpoint;
     void *out[VARIABLES]; /* each [rows][columns], or NULL if it is not wanted */
+    void *scratch; /* for float outputs in bands, as many bytes as satnav_forward_scratch says */
 } satnav_pixels;
+
+size_t satnav_forward_scratch(const satnav_cones *cones, const satnav_pixels *pixels);
 
 /* Fills the outputs, as float or double. A ray that misses, or has a NaN, gives NaN in all of them.
  * Below 80 degrees of zenith angle positions are within 5 m as float and 0.1 m as double. */

@@ -2,7 +2,7 @@
 #ifndef SATNAV_LATTICE_H
 #define SATNAV_LATTICE_H
 
-#include <stddef.h>
+#include "sample.h"
 
 /* A patch is a square of cells with 5 x 5 nodes, from its first cell to one past its last. Each
  * node has a row, a column and a zenith angle's cosine. Between them they are quartic; a patch of
@@ -21,5 +21,10 @@ typedef struct {
 
 /* Fills the cells of a window that the patches cover. The row of a cell that is not seen is NaN. */
 void satnav_expand(int isa, const satnav_patches *patches, const satnav_window *window);
+
+/* Expands and samples a window, whose `out` is not used, a piece at a time within the cache. The
+ * images' maps start at its first cell. No method may be the average. */
+void satnav_sample_patches(int isa, const satnav_patches *patches, const satnav_window *window,
+                           int count, const satnav_image *images, int *seen);
 
 #endif

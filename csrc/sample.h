@@ -11,26 +11,29 @@ enum { SATNAV_NEAREST, SATNAV_BILINEAR, SATNAV_CUBIC, SATNAV_AVERAGE };
 typedef struct {
     const char *data;
     int isa; /* as for satnav_sample */
-    int type;
+    int type, method;
     ptrdiff_t shape[2], strides[2]; /* strides are in values, and under 2^31 */
     const void *fill;               /* the value that marks no data, beside NaN */
     const int32_t *runs[2];         /* only pixels of one run are neighbours; NULL if all are */
     int wraps;                      /* whether the last column is followed by the first */
+    char *out;                      /* its map, of the same type */
+    ptrdiff_t out_stride;
 } satnav_image;
 
-/* `row` and `column` are [rows * split + 2][columns * split + 2]: each cell is split into so many
- * parts each way, an odd number, and a ring of further parts lies around them all. A part that is
- * not seen has a NaN row. */
+/* Each cell is split into so many parts each way, an odd number. `row` and `column` point to the
+ * first part, and have `stride` values from one row of parts to the next. An average also reads a
+ * ring of further parts around them all. A part that is not seen has a NaN row. */
 typedef struct {
-    ptrdiff_t rows, columns, split;
+    ptrdiff_t rows, columns, split, stride;
     const float *row, *column;
-    char *out; /* of the image's type */
-    ptrdiff_t out_stride;
+    ptrdiff_t first_row, first_column; /* where they lie in the maps */
 } satnav_cells;
 
 /* A cell is empty if its nearest pixel is. Otherwise empty pixels get no weight, and the cubic
  * (Keys 1981) falls back on bilinear. The average is over a parallelogram for each part, and is
- * empty only if all that it covers is. Integers are rounded, clipped, and kept off the fill. */
-void satnav_sample(int isa, int method, const satnav_image *image, const satnav_cells *cells);
+ * empty only if all that it covers is. Integers are rounded, clipped, and kept off the fill.
+ * All the images are sampled in one sweep. `seen` is set if any cell is seen. */
+void satnav_sample(int isa, int count, const satnav_image *images, const satnav_cells *cells,
+                   int *seen);
 
 #endif

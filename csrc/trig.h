@@ -44,11 +44,13 @@ INLINE phase sincos_deg(double angle) {
         real ax = absolute(x), ay = absolute(y);                                                   \
         real low = ax < ay ? ax : ay, high = ay > ax ? ay : ax;                                    \
         real fold = low > (real)0.41421356237309503 * high ? 1 : 0;                                \
-        real t = (low - fold * high) / (high + fold * low + (real)1e-30), sum = series[last];      \
-        UNROLL for (int k = last - 1; k >= 0; k--) {                                               \
-            sum = sum * (t * t) + series[k];                                                       \
+        real t = (low - fold * high) / (high + fold * low + (real)1e-30), z = t * t;               \
+        real even = series[last], odd = series[last - 1]; /* two short chains, not one long */     \
+        UNROLL for (int k = last - 2; k >= 0; k -= 2) {                                            \
+            even = even * (z * z) + series[k];                                                     \
+            odd = k ? odd * (z * z) + series[k - 1] : odd;                                         \
         }                                                                                          \
-        real angle = t * sum + fold * 45;                                                          \
+        real angle = t * (even + z * odd) + fold * 45;                                             \
         angle = ay > ax ? 90 - angle : angle;                                                      \
         return with_sign(x < 0 ? 180 - angle : angle, y);                                          \
     }

@@ -25,6 +25,24 @@ INLINE ptrdiff_t value_size(const satnav_image *image) {
     return image->type < 8 ? 1 << image->type / 2 : 4 << (image->type - 8);
 }
 
+INLINE int is_plain_float(const satnav_image *image) {
+    return image->type == 8 && isnan(*(const float *)image->fill);
+}
+
+/* Writes the mark for no data n times. */
+INLINE void clear(const satnav_image *image, int n, void *out) {
+#define CLEAR(number, type, low, high)                                                             \
+    case number: {                                                                                 \
+        const type fill = *(const type *)image->fill;                                              \
+        VECTOR for (int i = 0; i < n; i++)((type *)out)[i] = fill;                                 \
+        break;                                                                                     \
+    }
+    switch (image->type) {
+        FOR_INTEGERS(CLEAR)
+        FOR_REALS(CLEAR)
+    }
+}
+
 /* The values at n offsets from `start`, as they are. It is a function of its own, since a loop that
  * keeps all in registers has many more loads from memory under way at once. */
 static __attribute__((noinline)) void fetch(const satnav_image *image, int n,

@@ -20,6 +20,7 @@ cdef extern from "geometry.h" nogil:
         const double *heights
         const double *viewpoint
         void *out[VARIABLES]
+        void *scratch
     ctypedef struct satnav_places:
         size_t count
         const double *latitude
@@ -32,6 +33,7 @@ cdef extern from "geometry.h" nogil:
         double *sweep
         double *angle
         double *cos_zenith
+    size_t satnav_forward_scratch(const satnav_cones *, const satnav_pixels *)
     void satnav_forward_float(int, const satnav_cones *, const satnav_pixels *)
     void satnav_forward_double(int, const satnav_cones *, const satnav_pixels *)
     void satnav_inverse(int, const satnav_cones *, const satnav_places *, satnav_sightings *)
@@ -83,6 +85,8 @@ def forward(int isa, cones, const double[::1] row_sweep, const double[:, ::1] co
         else:
             single = out
             pixels.out[k] = &single[0, 0]
+    cdef unsigned char[::1] scratch = np.empty(satnav_forward_scratch(&table, &pixels), np.uint8)
+    pixels.scratch = &scratch[0]
     with nogil:
         if double_precision:
             satnav_forward_double(isa, &table, &pixels)

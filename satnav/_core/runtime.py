@@ -1,10 +1,11 @@
 """Which instruction set and how many threads the kernels use."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from threading import Thread
 from typing import TypeVar
 
 import numpy as np
@@ -67,8 +68,32 @@ def in_parallel(work: Callable[[slice], T], count: int, chunk: int) -> list[T]:
     workers = min(threads(), len(parts))
     if workers <= 1:
         return [work(part) for part in parts]
-    with ThreadPoolExecutor(workers) as pool:
-        return list(pool.map(work, parts))
+    # The caller works too. An executor would take milliseconds more, which a small map shows.
+    waiting, done, errors = deque(enumerate(parts)), dict[int, T](), list[BaseException]()
+
+    def take_parts() -> None:
+        while not errors:
+            try:
+                k, part = waiting.popleft()
+            except IndexError:
+                return
+            try:
+                done[k] = work(part)
+            except BaseException as error:
+                errors.append(error)
+
+    others = [Thread(target=take_parts) for _ in range(workers - 1)]
+    for thread in others:
+        thread.start()
+    try:
+        take_parts()
+    finally:
+        waiting.clear()
+        for thread in others:
+            thread.join()
+    if errors:
+        raise errors[0]
+    return [done[k] for k in range(len(parts))]
 
 
 def elementwise(function: Callable[..., Array], *arrays: Array) -> Array:

@@ -1,28 +1,13 @@
 from collections.abc import Sequence
+from typing import Any
 
-from satnav.arrays import Array, Floats, Indices
+from satnav.arrays import Array
 
 METHODS: tuple[str, ...]
 TYPES: tuple[str, ...]
 
-def expand(
-    isa: int,
-    squares: Indices,
-    nodes: Floats,
-    low: Sequence[float],
-    high: Sequence[float],
-    first_row: int,
-    first_column: int,
-    out: Array,
-) -> None: ...
-def sample(
-    isa: int,
-    method: str,
-    values: Array,
-    fill: Array,
-    runs: Sequence[Array | None],
-    wraps: bool,
-    pixels: Array,
-    split: int,
-    out: Array,
-) -> None: ...
+def expand(isa: int, lattice: Any, first_row: int, first_column: int, out: Array) -> None: ...
+def sample(isa: int, planes: Sequence[Any], pixels: Array, split: int) -> bool: ...
+def sample_lattice(
+    isa: int, planes: Sequence[Any], lattice: Any, rows: slice, columns: slice
+) -> bool: ...

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from satnav._core import geometry
-from satnav._core.runtime import in_parallel, isa
+from satnav._core.runtime import in_parallel, isa, threads
 from satnav.arrays import Array, Floats, Heights, Indices, norm
 from satnav.earth.ellipsoid import Ellipsoid
 from satnav.errors import warn
@@ -125,7 +125,9 @@ class Cones:
 
     def _task_rows(self, row_sweep: Floats, columns: int) -> list[int]:
         """Where tasks begin, and the last ends. A band that is split would be fitted twice."""
-        cuts = np.arange(0, len(row_sweep), max(1, _PIXELS_A_TASK // columns))
+        count = math.ceil(len(row_sweep) * columns / _PIXELS_A_TASK)
+        count = count if count <= 1 else math.ceil(count / threads()) * threads()  # none idles
+        cuts = np.unique(np.arange(count) * len(row_sweep) // max(count, 1))
         if self.band:
             bands = np.floor((row_sweep - self.start) / self.band)
             starts = np.flatnonzero(np.diff(bands, prepend=np.nan))

@@ -1,15 +1,19 @@
 """Mapping by the smooth inverse of a geometry, which a lattice interpolates."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
+from satnav._core import sampling
+from satnav._core.runtime import isa
 from satnav.arrays import Floats
 from satnav.navigation.geometry import Geometry, Ground, Seen
 from satnav.resampling.lattice import Lattice
-from satnav.resampling.mapping import Mapping, Strip
+from satnav.resampling.mapping import Mapping, Plane, Strip
 
 _PART_PIXELS = 8  # how far a parallelogram may stand for the shape of a cell
+_CELLS_A_TASK = 2**20  # two huge pages of float32, so that threads seldom share one
 
 
 class InverseMapping(Mapping):
@@ -22,6 +26,25 @@ class InverseMapping(Mapping):
             Lattice.of(part, source, partial(self._see, part), shape, self._seeds(part), rough)
             for _, part in source.parts()
         ]
+        # Most lattices give the pixels as they are, and then need no strips in memory.
+        self._direct = (
+            len(self._lattices) == 1
+            and method != "average"
+            and source.zones is None
+            and all(axis.nearly_even for axis in source.axes)
+            and np.isfinite(target.axes[0].values).all()
+        )
+
+    @property
+    def sample_rows(self) -> int:
+        rows = max(1, _CELLS_A_TASK // self.target.shape[1] // 64) * 64  # as patches are cut
+        return rows if self._direct else self.strip_rows
+
+    def sample(self, rows: slice, planes: Sequence[Plane]) -> bool:
+        if not self._direct:
+            return super().sample(rows, planes)
+        near = self._lattices[0].within(rows.start, rows.stop - 1)
+        return sampling.sample_lattice(isa(), planes, near, rows, slice(0, self.target.shape[1]))
 
     def _see(self, part: Geometry, row: Floats, column: Floats) -> Seen:
         return part.coordinates(self.cells(row, column), self._height_km)

@@ -83,9 +83,7 @@ class Lattice:
 
     def expand(self, first_row: int, first_column: int, out: Array) -> None:
         """Into [3, rows, columns]: steps along both axes, and the cosine. See `Axis.steps`."""
-        out[0] = np.nan
-        low, high = self.limits.tolist()
-        sampling.expand(isa(), self.squares, self.nodes, low, high, first_row, first_column, out)
+        sampling.expand(isa(), self, first_row, first_column, out)
 
 
 def _near(nodes: Floats, limits: Floats) -> Mask:

@@ -9,12 +9,11 @@ import numpy as np
 import xarray as xr
 
 from satnav._core import sampling
-from satnav._core.runtime import isa
 from satnav.arrays import Array
 from satnav.dataset.scene import Scene
 from satnav.dataset.values import damage_reported, is_flag, marked
 from satnav.errors import SatnavError, warn
-from satnav.resampling.mapping import Mapping, Strip
+from satnav.resampling.mapping import Mapping, Plane, Strip
 
 _NOT_CARRIED = {"coordinates", "grid_mapping", "area", "resolution", "_ChunkSizes", "actual_range"}
 _PACKING = ("dtype", "scale_factor", "add_offset", "_FillValue", "_Unsigned")
@@ -41,12 +40,17 @@ class Layer:
             values = np.where(values == fill, fill - np.sign(fill), values)
         return np.where(lost_lines[:, None], fill, values) if lost_lines.any() else values
 
-    def sample(self, k: int, mapping: Mapping, strip: Strip, out: Array) -> None:
+    def planes(self, k: int, mapping: Mapping, out: Array) -> list[Plane]:
+        """Those of one image, to fill `out`."""
         values, wraps = self.sources[k], mapping.source.wraps
         assert values is not None
-        for plane in np.ndindex(values.shape[:-2]):
-            given = values[plane], self.fill, mapping.runs, wraps, strip.pixels, strip.split
-            sampling.sample(isa(), self.method, *given, out[plane])
+        return [
+            Plane(self.method, values[index], self.fill, mapping.runs, wraps, out[index])
+            for index in np.ndindex(values.shape[:-2])
+        ]
+
+    def sample(self, k: int, mapping: Mapping, strip: Strip, out: Array) -> None:
+        strip.sample(self.planes(k, mapping, out))
 
     def has_data(self, values: Array) -> Array:
         return np.asarray((values != self.fill) & (values == values))

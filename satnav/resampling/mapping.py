@@ -1,16 +1,32 @@
 """One image's view of a target: its pixel for each cell, a strip at a time."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from satnav._core import sampling
+from satnav._core.runtime import isa
 from satnav.arrays import Array, Floats, angle_between_deg, direction
 from satnav.navigation.footprint import KM_PER_DEG, Footprint
 from satnav.navigation.geometry import Geometry, Ground, Seen
 
 _MOST_PARTS = 63
+_CELLS_A_STRIP = 2**18
+
+
+class Plane(NamedTuple):
+    """Rows by columns of an image, and the cells that they fill. See csrc/sample.h."""
+
+    method: str
+    values: Array
+    fill: Array
+    runs: list[Array | None]
+    wraps: bool
+    out: Array
 
 
 @dataclass(frozen=True)
@@ -26,6 +42,10 @@ class Strip:
         """Row, column and the zenith angle's cosine at the centre of each cell."""
         each = slice(1 + self.split // 2, -1, self.split)
         return Seen(*self.pixels[:, each, each])
+
+    def sample(self, planes: Sequence[Plane]) -> bool:
+        """Fill planes whose cells are those of the window, and say whether any is seen."""
+        return sampling.sample(isa(), planes, self.pixels, self.split)
 
 
 class Mapping(ABC):
@@ -44,6 +64,28 @@ class Mapping(ABC):
         """For each axis with gaps or scans, the number of the run that each pixel belongs to."""
         joined = [axis.joined[:-1] for axis in self.source.axes]
         return [None if j[1:].all() else np.cumsum(~j, dtype=np.int32) for j in joined]
+
+    @property
+    def strip_rows(self) -> int:
+        columns = self.target.shape[1]
+        return max(
+            1, min(_CELLS_A_STRIP // columns, 8 * _CELLS_A_STRIP // (columns * self.split**2))
+        )
+
+    @property
+    def sample_rows(self) -> int:
+        """How many rows to give `sample` at a time."""
+        return self.strip_rows
+
+    def sample(self, rows: slice, planes: Sequence[Plane]) -> bool:
+        """Fill planes whose cells are these whole rows, and say whether any is seen."""
+        strip = self.strip(rows)
+        columns = strip.window[1] if strip else slice(0, 0)
+        for plane in planes:
+            plane.out[:, : columns.start] = plane.out[:, columns.stop :] = plane.fill
+        return strip is not None and strip.sample(
+            [p._replace(out=p.out[:, columns]) for p in planes]
+        )
 
     @abstractmethod
     def strip(self, rows: slice) -> Strip | None:

@@ -1,6 +1,5 @@
 """Filling a target from one image or several, a strip at a time."""
 
-import threading
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,8 +16,6 @@ from satnav.resampling.mapping import Mapping, Strip
 from satnav.resampling.search import SearchMapping
 from satnav.resampling.target import described
 
-_CELLS_A_STRIP = 2**18
-
 
 def resampled(
     scenes: Sequence[Scene], target: Scene, method: str, names: list[str], height_km: float
@@ -26,8 +23,11 @@ def resampled(
     """The images' own variables on the target, and the named variables of navigation."""
     grid, mappings = target.navigation, mappings_of(scenes, target, method, height_km)
     mosaic = Mosaic(mappings, layers(scenes, method, grid.shape), names, height_km, grid.shape)
-    in_parallel(mosaic.fill, grid.shape[0], strip_rows(mappings))
-    if not mosaic.seen.is_set():
+    if len(mappings) == 1 and not mosaic.variables:
+        seen = in_parallel(mosaic.fill_from_one, grid.shape[0], mappings[0].sample_rows)
+    else:
+        seen = in_parallel(mosaic.fill, grid.shape[0], strip_rows(mappings))
+    if not any(seen):
         raise outside(target)
     places = [name for name in names if name in Ground._fields]
     found = grid.over(slice(None), slice(None), places, np.float32) if places else {}
@@ -49,9 +49,7 @@ def mappings_of(
 
 
 def strip_rows(mappings: list[Mapping]) -> int:
-    columns = mappings[0].target.shape[1]
-    parts = columns * max(mapping.split for mapping in mappings) ** 2
-    return max(1, min(_CELLS_A_STRIP // columns, 8 * _CELLS_A_STRIP // parts))
+    return min(mapping.strip_rows for mapping in mappings)
 
 
 def outside(target: Scene) -> SatnavError:
@@ -73,19 +71,22 @@ class Mosaic:
         shape: tuple[int, int],
     ) -> None:
         self._mappings, self.layers, self._height_km = mappings, layers, height_km
-        self.seen, self._columns = threading.Event(), shape[1]
+        self._columns = shape[1]
         self.variables = {
             name: np.full(shape, None, "M8[ns]" if "time" in name else "f4")
             for name in names
             if name not in Ground._fields
         }
 
-    def fill(self, rows: slice) -> None:
+    def fill_from_one(self, rows: slice) -> bool:
+        """As `fill`, in one sweep for all the layers, where there is no choice of image."""
+        (mapping,) = self._mappings
+        each = (layer.planes(0, mapping, layer.out[..., rows, :]) for layer in self.layers)
+        return mapping.sample(rows, [plane for planes in each for plane in planes])
+
+    def fill(self, rows: slice) -> bool:
+        """Says whether any cell of these rows is seen."""
         strips = [(k, s) for k, mapping in enumerate(self._mappings) if (s := mapping.strip(rows))]
-        if not self.seen.is_set() and any(
-            np.isfinite(s.pixels[0, 1:-1, 1:-1]).any() for _, s in strips
-        ):
-            self.seen.set()
         winner = None
         for layer in self.layers:
             mine = [(k, strip) for k, strip in strips if layer.sources[k] is not None]
@@ -93,6 +94,7 @@ class Mosaic:
             winner = chose if layer is self.layers[0] else winner
         if self.variables:
             self._fill_variables(rows, strips, winner)
+        return any(np.isfinite(strip.pixels[0, 1:-1, 1:-1]).any() for _, strip in strips)
 
     def _fill_layer(
         self, layer: Layer, rows: slice, strips: list[tuple[int, Strip]]

@@ -4,8 +4,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from satnav._core import sampling
-from satnav._core.runtime import isa, one_thread
+from satnav._core.runtime import one_thread
 from satnav.arrays import Array
 from satnav.navigation.geometry import Ground
 from satnav.resampling.layers import Layer
@@ -131,6 +130,5 @@ class _Windows(Layer):
                 np.subtract(strip.pixels[axis], span.start, out=pixels[axis])
         runs = [r if r is None else r[span] for r, span in zip(mapping.runs, box, strict=True)]
         wraps = mapping.source.wraps and values.shape[-1] == mapping.source.shape[1]
-        for plane in np.ndindex(values.shape[:-2]):
-            given = values[plane], self.fill, runs, wraps, pixels, strip.split
-            sampling.sample(isa(), self.method, *given, out[plane])
+        planes = [one._replace(runs=runs, wraps=wraps) for one in self.planes(k, mapping, out)]
+        replace(strip, pixels=pixels).sample(planes)

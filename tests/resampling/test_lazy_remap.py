@@ -21,7 +21,7 @@ EUROPE = "+proj=laea +lat_0=42 +lon_0=12"
 
 @pytest.fixture(autouse=True)
 def small_tiles(monkeypatch):
-    monkeypatch.setattr("satnav.resampling.mosaic._CELLS_A_STRIP", 2**12)
+    monkeypatch.setattr("satnav.resampling.mapping._CELLS_A_STRIP", 2**12)
     monkeypatch.setattr(survey, "TILE_COLUMNS", 40)
     monkeypatch.setattr(survey, "_TILE_ROWS", 60)
 
