@@ -1,7 +1,7 @@
 # Every target sets up what it needs in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-BUILT_FROM := pyproject.toml setup.py $(wildcard csrc/* satnav/_core/*.pyx)
+BUILT_FROM := pyproject.toml setup.py $(wildcard csrc/* satnav/_core/*.p[yx][xd])
 NO_TSC := The types of the page are not checked. They need tsc: apt-get install node-typescript
 
 # pip would take minutes to compile every module it installs. Python compiles the few that are

@@ -68,6 +68,12 @@ void satnav_mesh_places(int isa, const satnav_mesh *mesh, ptrdiff_t count, const
 void satnav_mesh_boxes(int isa, const satnav_mesh *mesh, ptrdiff_t first_tile, ptrdiff_t count,
                        satnav_box *boxes, satnav_outline *outlines);
 
+/* Lists places so that neighbours on the Earth mostly come together: a counting sort by the cells
+ * of a grid, which are taken in Morton's order. `starts` has MESH_CELLS + 1 zeros on entry. */
+enum { MESH_CELLS = 1 << 18 };
+void satnav_mesh_gather(ptrdiff_t count, const double *latitude, const double *longitude,
+                        uint32_t *starts, uint32_t *order);
+
 /* A place and a tile whose box holds it. Solving turns its latitude and longitude into a row and a
  * column, counted from the tile's first pixel; they are NaN if the tile does not see it. */
 typedef struct {
@@ -95,9 +101,17 @@ void satnav_mesh_solve(int isa, const satnav_mesh *mesh, const satnav_box *boxes
 void satnav_mesh_extents(int isa, ptrdiff_t count, const satnav_box *boxes, const int32_t *chart,
                          const satnav_chart *charts, float *extents);
 
-/* Draws tiles, each through its chart, where they outrank what the canvas holds. */
-void satnav_mesh_draw(int isa, const satnav_mesh *mesh, const satnav_outline *outlines,
-                      ptrdiff_t count, const int32_t *tile, const int32_t *chart,
-                      const satnav_chart *charts, const satnav_canvas *canvas);
+/* Tiles to draw: the number of each, that of its chart, and its extents. */
+typedef struct {
+    const satnav_outline *outlines;
+    const satnav_chart *charts;
+    ptrdiff_t count;
+    const int32_t *tile, *chart;
+    const float *extents;
+} satnav_drawing;
+
+/* Each cell gets the pixel of the highest rank. If there is none, it gets NaN and the lowest. */
+void satnav_mesh_draw(int isa, const satnav_mesh *mesh, const satnav_drawing *drawing,
+                      const satnav_canvas *canvas);
 
 #endif

@@ -103,6 +103,39 @@ DISPATCH(mesh_candidates,
           const double *longitude, ptrdiff_t room, satnav_pair *pairs, ptrdiff_t *found),
          (tree, count, latitude, longitude, room, pairs, found))
 
+/* The nine bits of an index, with a zero between each two. */
+INLINE uint32_t spread(uint32_t k) {
+    k = (k | k << 8) & 0x00ff00ff, k = (k | k << 4) & 0x0f0f0f0f, k = (k | k << 2) & 0x33333333;
+    return (k | k << 1) & 0x55555555;
+}
+
+INLINE void cells_of(int n, const double *latitude, const double *longitude, uint32_t *cell) {
+    const float per_degree = 512.0f / 360;
+    VECTOR for (int k = 0; k < n; k++) {
+        const float y = ((float)latitude[k] + 90) * per_degree;
+        const float x = (wrap_float((float)longitude[k]) + 180) * per_degree;
+        cell[k] = spread((uint32_t)(int)lesser(greater(y, 0), 511)) << 1 |
+                  spread((uint32_t)(int)lesser(greater(x, 0), 511));
+    }
+}
+
+void satnav_mesh_gather(ptrdiff_t count, const double *latitude, const double *longitude,
+                        uint32_t *starts, uint32_t *order) {
+    for (int placing = 0; placing < 2; placing++) {
+        for (ptrdiff_t first = 0; first < count; first += BATCH) {
+            const int n = (int)(count - first < BATCH ? count - first : BATCH);
+            uint32_t cell[BATCH];
+            cells_of(n, latitude + first, longitude + first, cell);
+            for (int k = 0; k < n && !placing; k++)
+                starts[cell[k] + 1]++;
+            for (int k = 0; k < n && placing; k++)
+                order[starts[cell[k]]++] = (uint32_t)(first + k);
+        }
+        for (int k = 0; k < MESH_CELLS && !placing; k++)
+            starts[k + 1] += starts[k];
+    }
+}
+
 void satnav_mesh_sort(ptrdiff_t count, const satnav_pair *pairs, ptrdiff_t tiles, int32_t *starts,
                       int32_t *order) {
     for (ptrdiff_t k = 0; k < count; k++)

@@ -130,7 +130,7 @@ INLINE int is_sound(const satnav_mesh *mesh, const tile *t, int i, int j, int do
     const vector_float a = between(node(t, i, j), node(t, i + down, j + across));
     const vector_float b = between(node(t, i + down, j), node(t, i, j + across));
     const float longest = mesh->longest * (float)(down + across);
-    return dot(a, a) < longest * longest && dot(b, b) < longest * longest;
+    return (dot(a, a) < longest * longest) & (dot(b, b) < longest * longest);
 }
 
 typedef struct {
@@ -183,13 +183,19 @@ INLINE patch patch_over(const tile *t, int i, int j, int down, int across) {
     return q;
 }
 
-/* The node indices at which a patch, carried on past its sides, has a point; perhaps NaN. */
-INLINE point indices_of(const patch *q, float y, float x) {
+/* The (s, t) at which a patch, carried on past its sides, has a point; perhaps NaN. */
+INLINE point parts_of(const patch *q, float y, float x) {
     const point plain = solved_for(q, y - q->centre.y, x - q->centre.x);
     const float b = 1 + plain.y * q->twist.x + plain.x * q->twist.y, c = plain.y * plain.x;
     const float product = 2 * c / (b + sqrtf(b * b - 4 * q->twist.y * q->twist.x * c));
-    return (point){(float)q->i + (plain.y - product * q->twist.y + 0.5f) * (float)q->down,
-                   (float)q->j + (plain.x - product * q->twist.x + 0.5f) * (float)q->across};
+    return (point){plain.y - product * q->twist.y, plain.x - product * q->twist.x};
+}
+
+/* The same as indices of nodes. */
+INLINE point indices_of(const patch *q, float y, float x) {
+    const point part = parts_of(q, y, x);
+    return (point){(float)q->i + (part.y + 0.5f) * (float)q->down,
+                   (float)q->j + (part.x + 0.5f) * (float)q->across};
 }
 
 typedef struct {

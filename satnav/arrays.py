@@ -28,10 +28,10 @@ def joined(parts: Sequence[Columns]) -> Columns:
     return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def stacked(**named: ArrayLike) -> tuple[Floats, tuple[int, ...]]:
-    """The arguments broadcast and flattened into the rows of one array, and their common shape.
+def flattened(**named: ArrayLike) -> tuple[list[Floats], tuple[int, ...]]:
+    """The arguments broadcast and flattened, with no needless copy, and their common shape.
 
-    That is the form in which the compiled cores take their input. Masked values become NaN.
+    Masked values become NaN.
     """
     arrays = []
     for name, values in named.items():
@@ -44,10 +44,13 @@ def stacked(**named: ArrayLike) -> tuple[Floats, tuple[int, ...]]:
     except ValueError:
         shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(named, arrays, strict=True))
         raise SatnavError(f"The shapes do not match: {shapes}.") from None
-    rows = np.empty((len(arrays), *shape))
-    for k, array in enumerate(arrays):
-        rows[k] = array
-    return rows.reshape(len(arrays), -1), shape
+    return [np.broadcast_to(array, shape).reshape(-1) for array in arrays], shape
+
+
+def stacked(**named: ArrayLike) -> tuple[Floats, tuple[int, ...]]:
+    """As `flattened`, in the rows of one array, which is how the compiled cores take input."""
+    arrays, shape = flattened(**named)
+    return np.array(arrays), shape
 
 
 def vectors(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Floats:

@@ -15,6 +15,7 @@ SPAN: np.dtype[Any]
 
 def places(isa: int, table: object, pixels: Floats, out: Floats) -> None: ...
 def boxes(isa: int, table: object, first: int, stop: int, out: Array, outlines: Array) -> None: ...
+def gather(latitude: Floats, longitude: Floats) -> Array: ...
 def candidates(isa: int, tree: Array, latitude: Floats, longitude: Floats) -> Array: ...
 def by_tile(pairs: Array, tiles: int) -> Array: ...
 def solve(isa: int, table: object, order: Array, pairs: Array) -> None: ...
@@ -24,10 +25,17 @@ def draw(
     isa: int,
     table: object,
     spans: Sequence[Array],
-    tile: Array,
-    chart: Array,
-    charts: Array,
+    placed: object,
     first_row: int,
     first_column: int,
     out: Array,
 ) -> None: ...
+def sample(
+    isa: int,
+    table: object,
+    spans: Sequence[Array],
+    placed: object,
+    planes: Sequence[Any],
+    rows: slice,
+    columns: int,
+) -> bool: ...

@@ -1,23 +1,6 @@
 import numpy as np
 
-from libc.stdint cimport int32_t
-
 cdef extern from "sample.h" nogil:
-    ctypedef struct satnav_image:
-        const char *data
-        int isa, type, method
-        ptrdiff_t shape[2]
-        ptrdiff_t strides[2]
-        const void *fill
-        const int32_t *runs[2]
-        int wraps
-        char *out
-        ptrdiff_t out_stride
-    ctypedef struct satnav_cells:
-        ptrdiff_t rows, columns, split, stride
-        const float *row
-        const float *column
-        ptrdiff_t first_row, first_column
     void satnav_sample(int, int, const satnav_image *, const satnav_cells *, int *)
 
 cdef extern from "lattice.h" nogil:
@@ -36,10 +19,6 @@ cdef extern from "lattice.h" nogil:
 
 METHODS = ("nearest", "bilinear", "cubic", "average")
 TYPES = ("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8")
-
-
-cdef char *address(array):
-    return <char *><size_t>array.__array_interface__["data"][0]
 
 
 cdef satnav_patches patches_of(lattice) except *:
@@ -79,6 +58,13 @@ cdef images_of(int isa, planes, shape):
     return memory
 
 
+cdef bint sample_cells(int isa, int count, const satnav_image *images,
+                       const satnav_cells *cells) noexcept nogil:
+    cdef int seen = 0
+    satnav_sample(isa, count, images, cells, &seen)
+    return seen
+
+
 def expand(int isa, lattice, ptrdiff_t first_row, ptrdiff_t first_column, float[:, :, ::1] out):
     assert out.shape[0] == 3
     cdef satnav_patches patches = patches_of(lattice)
@@ -99,7 +85,7 @@ def sample(int isa, planes, const float[:, :, ::1] pixels, ptrdiff_t split):
     cdef const satnav_image *images = <satnav_image *>address(memory)
     cdef int count = len(planes), seen = 0
     with nogil:
-        satnav_sample(isa, count, images, &cells, &seen)
+        seen = sample_cells(isa, count, images, &cells)
     return bool(seen)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from satnav._core.runtime import in_parallel
-from satnav.arrays import Array, Floats, Heights, Indices, Times, picked, stacked
+from satnav.arrays import Array, Floats, Heights, Indices, Times, flattened, picked, stacked
 from satnav.earth.ellipsoid import WGS84, check_latitude
 from satnav.earth.relief import Land
 from satnav.errors import SatnavError
@@ -18,7 +18,7 @@ from satnav.navigation.scanners import Zones
 from satnav.navigation.table.mesh import Mesh
 from satnav.variables import Names
 
-_PLACES_A_TASK = 2**15
+_PLACES_A_TASK = 2**14
 HEIGHT_RANGE_KM = (-12.0, 200.0)
 
 
@@ -179,14 +179,33 @@ class Geometry(ABC):
 
     def pixels(self, places: Ground, height_km: Heights = 0.0) -> Seen:
         """For each place, its sighting nearest nadir."""
+        return Seen(*self._in_parts(places, height_km, len(Seen._fields)))
+
+    def best_sightings(self, places: Ground, height_km: Heights) -> Seen:
+        """As `pixels`, for a few thousand places, on one thread."""
         best = Seen(*np.empty((3, len(places.latitude))))
         heights = np.broadcast_to(height_km, best.row.shape)
+        return self.sightings(places, heights).nearest_nadir_into(best)
 
-        def choose(k: slice) -> None:
-            self.sightings(picked(places, k), heights[k]).nearest_nadir_into(picked(best, k))
+    def search_order(self, places: Ground) -> Array | None:
+        """An order in which many places are found more quickly, if there is one."""
+        return None
 
-        in_parallel(choose, len(heights), _PLACES_A_TASK)
-        return best
+    def _in_parts(self, places: Ground, height_km: Heights, count: int) -> list[Floats]:
+        """The first `count` fields of `pixels`, with little memory besides."""
+        found = [np.empty(len(places.latitude)) for _ in range(count)]
+        order = self.search_order(places) if len(places.latitude) > _PLACES_A_TASK else None
+
+        def choose(part: slice) -> None:
+            k = part if order is None else order[part].astype(np.intp)
+            heights = height_km[k] if isinstance(height_km, np.ndarray) else height_km
+            for out, values in zip(
+                found, self.best_sightings(picked(places, k), heights), strict=False
+            ):
+                out[k] = values
+
+        in_parallel(choose, len(places.latitude), _PLACES_A_TASK)
+        return found
 
     def to_earth(self, *, row: ArrayLike, column: ArrayLike, height_km: ArrayLike = 0.0) -> Place:
         """Find the places that the given pixels see.
@@ -244,16 +263,19 @@ class Geometry(ABC):
             >>> print(f"{rome.row:.0f} {rome.column:.0f}")
             226 269
         """
-        given, shape = stacked(latitude=latitude, longitude=longitude, height_km=height_km)
-        check_latitude(given[0])
-        check_height(given[2])
-        row, column = (v.reshape(shape)[()] for v in self.pixels(Ground(*given[:2]), given[2])[:2])
+        (north, east, heights), shape = flattened(
+            latitude=latitude, longitude=longitude, height_km=height_km
+        )
+        check_latitude(north)
+        check_height(heights)
+        found = self._in_parts(Ground(north, east), heights if heights.any() else 0.0, 2)
+        row, column = (values.reshape(shape)[()] for values in found)
         return Pixel(column, row) if self.transposed else Pixel(row, column)
 
 
 def check_height(height_km: ArrayLike) -> None:
     """Refuse heights that are likely to be in metres. NaN is a missing height, and passes."""
-    heights, (low, high) = np.ravel(height_km), HEIGHT_RANGE_KM
+    heights, (low, high) = np.asarray(height_km), HEIGHT_RANGE_KM
     if (beyond := (heights < low) | (heights > high)).any():
         raise SatnavError(
             f"The height {heights[beyond][0]:g} km is not within {low:g} to {high:g} km. "

@@ -293,10 +293,13 @@ class SensorGeometry(Geometry):
         assert self._scans
         return self._scans.table.cos_zenith(row, column)
 
-    def pixels(self, places: Ground, height_km: Heights = 0.0) -> Seen:
+    def best_sightings(self, places: Ground, height_km: Heights) -> Seen:
         if self._scans:
-            return self._scans.table.pixels(places, height_km)
-        return super().pixels(places, height_km)
+            return self._scans.table.best_sightings(places, height_km)
+        return super().best_sightings(places, height_km)
+
+    def search_order(self, places: Ground) -> Array | None:
+        return self._scans.table.search_order(places) if self._scans else None
 
     def sightings(self, places: Ground, height_km: Heights) -> Sightings:
         if self._scans:

@@ -26,12 +26,18 @@ _NOT_CARRIED |= {HEADER_EPOCH, HEADER_STATE}
 def assembled(
     scenes: Sequence[Scene], target: Scene, filled: list[Layer], added: dict[str, Array]
 ) -> xr.Dataset:
-    product = _carried_over(scenes, target, filled).assign_coords(target.image.coords)
+    # It is made in one step, since xarray takes a millisecond or two over each.
+    carried, frame = _carried_over(scenes, target, filled), target.image.coords
+    variables = dict(carried.data_vars.variables)
     for layer in filled:
         clashes = layer.name in _PLACE or layer.name in target.image.variables
         name = f"original_{layer.name}" if clashes else layer.name
-        product[name] = layer.variable(target.dims).transpose(..., *target.array_dims)
-    product = with_variables(product, {name: target.oriented(v) for name, v in added.items()})
+        variables[name] = layer.variable(target.dims).transpose(..., *target.array_dims)
+    coords = {**carried.coords.variables, **frame.variables}
+    coords = {name: one for name, one in coords.items() if name not in variables}
+    product = xr.Dataset(variables, xr.Coordinates(coords, {**carried.xindexes, **frame.xindexes}))
+    if added:
+        product = with_variables(product, {name: target.oriented(v) for name, v in added.items()})
     if mapping := mapping_name(target.image):
         for variable in product.data_vars.variables.values():
             if set(target.dims) <= set(variable.dims):

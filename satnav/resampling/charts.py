@@ -26,8 +26,8 @@ class Charts(NamedTuple):
 
 def charts_for(boxes: Array, target: Geometry, split: int, pixel: float) -> Charts:
     """Charts that cover tiles with these boxes. `pixel` is the source's usual step, in radians."""
-    centres = (boxes["middle"][:, None] @ boxes["axes"])[:, 0].astype(np.float64)
-    radii = np.hypot(*boxes["half"].T[:2]).clip(_SMALLEST / 64, 1)
+    centres = np.einsum("nk,nkc->nc", boxes["middle"], boxes["axes"]).astype(np.float64)
+    radii = norm(boxes["half"][:, :2]).clip(_SMALLEST / 64, 1)
     level = np.ceil(np.log2(radii / _SMALLEST)).clip(0, 4)
     cell = np.rint(centres / (_SMALLEST * 2**level)[:, None])
     _, first, of_tile = np.unique(cell @ [1, 128, 128**2] + level * 128**3, True, True)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
+from satnav._core.runtime import in_parallel
 from satnav.arrays import Array, Floats, direction, norm
 from satnav.dataset.positions import names
 from satnav.dataset.positions.lazy import mapped
@@ -13,6 +14,7 @@ from satnav.errors import SatnavError
 
 _DEGREES = r"((decimal|arc)_?)?deg(ree)?s?(_?(n|e|north|east))?|°[ne]?|1|none|"
 _BANDS, _ROWS, _COLUMNS = 4, 3, 400  # a sample is so many bands, each of so many rows and columns
+_CACHED = 2**17  # values
 _SCATTERED = 0.7  # neighbours this far apart, against any two pixels, are no neighbours
 
 
@@ -62,7 +64,15 @@ def _limits(attrs: dict[str, object]) -> set[str]:
 
 
 def _masked(low: float, high: float, dtype: type, values: Array) -> Array:
-    if values.size and low <= np.fmin.reduce(values, None) and np.fmax.reduce(values, None) <= high:
+    def strays(rows: slice) -> bool:
+        some = values[rows]
+        return bool(np.fmin.reduce(some, None) < low or np.fmax.reduce(some, None) > high)
+
+    if (
+        values.ndim
+        and values.size
+        and not any(in_parallel(strays, len(values), 1 + _CACHED * len(values) // values.size))
+    ):
         return values.astype(dtype, copy=False)
     return np.where((values >= low) & (values <= high), values, np.nan).astype(dtype, copy=False)
 

@@ -232,6 +232,8 @@ def _from_parts(variables: list[xr.Variable], parts: dict[str, str]) -> xr.Varia
 
 
 def _from_text(value: object) -> np.datetime64:
+    if value is None:
+        return _NAT
     value = value.decode(errors="replace") if isinstance(value, bytes) else value
     if quick := re.fullmatch(r"((19|20)\d\d-\d\d-\d\dT\d\d:\d\d:[\d.]+)Z?", str(value)):
         with suppress(ValueError):

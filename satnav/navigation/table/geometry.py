@@ -146,8 +146,11 @@ class TableGeometry(Geometry):
     def _best(self, found: Found, count: int) -> Seen:
         return Seen(*found.best(self._ranked(found).cos_zenith, count))
 
-    def pixels(self, places: Ground, height_km: Heights = 0.0) -> Seen:
+    def best_sightings(self, places: Ground, height_km: Heights) -> Seen:
         return self._best(self._found(places, height_km), len(places.latitude))
+
+    def search_order(self, places: Ground) -> Array:
+        return self._mesh.gathered(*places)
 
     def sightings(self, places: Ground, height_km: Heights) -> Sightings:
         found = self._ranked(self._found(places, height_km))

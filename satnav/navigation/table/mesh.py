@@ -33,16 +33,9 @@ class Found(NamedTuple):
 
     def best(self, rank: Floats, count: int) -> tuple[Floats, Floats, Floats]:
         """For each of `count` places, the row, column and rank of its best sighting, or NaN."""
-        chosen = kernels.choose(self.place, rank, count)
-        out = np.full((3, count), np.nan)
-
-        def take(k: slice) -> None:
-            seen = chosen[k] >= 0
-            for values, best in zip((self.row, self.column, rank), out, strict=True):
-                np.copyto(best[k], values.take(chosen[k]), where=seen)
-
-        in_parallel(take, count if len(rank) else 0, _POINTS_A_TASK)
-        return out[0], out[1], out[2]
+        chosen = kernels.choose(self.place, rank, count).astype(np.intp)  # -1 for none
+        row, column, best = (np.append(v, np.nan)[chosen] for v in (self.row, self.column, rank))
+        return row, column, best
 
 
 class Tiles(NamedTuple):
@@ -139,34 +132,30 @@ class Mesh:
 
     def find(self, latitude: Floats, longitude: Floats, tiles: Mask | None = None) -> Found:
         """The sightings of places by all tiles, or by those marked. A near miss is NaN."""
-        north, east = (np.require(v, np.float64, ["C", "A"]) for v in (latitude, longitude))
-        tree = self._tree
+        pairs = kernels.candidates(isa(), self._tree, *_plain(latitude, longitude))
+        if tiles is not None:
+            pairs = pairs[tiles[pairs["tile"]]]
+        kernels.solve(isa(), self, kernels.by_tile(pairs, len(self.tiles.boxes)), pairs)
+        tile = pairs["tile"].astype(np.intp)
+        top, left, middle = (values[tile] for values in self._corners)
+        row, column = top + pairs["y"], left + pairs["x"]
+        first, second = (row, column)[self.order]
+        return Found(pairs["place"].copy(), first, second, np.abs(row - middle))
 
-        def candidates(k: slice) -> Array:
-            pairs = kernels.candidates(isa(), tree, north[k], east[k])
-            pairs["place"] += k.start
-            return (pairs if tiles is None else pairs[tiles[pairs["tile"]]]).view(np.complex128)
-
-        # As plain numbers, pairs are joined many times as fast as they are as records.
-        parts = in_parallel(candidates, len(north), _POINTS_A_TASK)
-        pairs = np.concatenate([np.empty(0, np.complex128), *parts]).view(kernels.PAIR)
-        del parts
-        order = kernels.by_tile(pairs, len(self.tiles.boxes))
-        in_parallel(
-            lambda k: kernels.solve(isa(), self, order[k], pairs), len(order), _POINTS_A_TASK
-        )
+    @cached_property
+    def _corners(self) -> tuple[Floats, Floats, Floats]:
+        """For each tile, its first row and column, and the middle row of its scan."""
         down, across = np.divmod(np.arange(len(self.tiles.boxes)), len(self.spans[1]))
-        top, middle = (self.spans[0][name][down] for name in ("first", "middle"))
-        left, out = self.spans[1]["first"][across], np.empty((3, len(pairs)))
+        return (
+            self.spans[0]["first"][down],
+            self.spans[1]["first"][across],
+            self.spans[0]["middle"][down],
+        )
 
-        def count_in_the_image(k: slice) -> None:
-            tile = pairs["tile"][k].astype(np.intp)
-            out[0, k], out[1, k] = top[tile] + pairs["y"][k], left[tile] + pairs["x"][k]
-            out[2, k] = np.abs(out[0, k] - middle[tile])
-
-        in_parallel(count_in_the_image, len(pairs), _POINTS_A_TASK)
-        row, column = out[:2][self.order]
-        return Found(pairs["place"].copy(), row, column, out[2])
+    def gathered(self, latitude: Floats, longitude: Floats) -> Array:
+        """An order of the places in which each part needs few tiles, so that `find` is quick."""
+        _ = self._tree  # it is made once, before any threads ask for it
+        return kernels.gather(*_plain(latitude, longitude))
 
     def rank(self, found: Found, cos_zenith: Callable[[Array, Array], Array]) -> Floats:
         """The scan that sees a place nearer its middle wins, and of two passes the steeper view."""
@@ -174,6 +163,11 @@ class Mesh:
         if self.passes[-1]:
             rank = cos_zenith(found.row, found.column) + rank * self._down.fold.any()
         return rank
+
+
+def _plain(latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+    north, east = (np.require(v, np.float64, ["C", "A"]) for v in (latitude, longitude))
+    return north, east
 
 
 def _spans(steps: Steps) -> Array:

@@ -43,8 +43,8 @@ def steps_between_rows(latitude: Array, longitude: Array) -> Steps:
     where = unit_vectors(latitude[:, columns].T, longitude[:, columns].T)
     step = np.diff(where)  # [3, columns, steps]
     known = np.isfinite(step[0])
-    step[:, ~known] = 0
-    length = np.sqrt((step * step).sum(axis=0))
+    np.copyto(step, 0, where=~known)
+    length = np.sqrt(_dot(step, step))
 
     # The second longest step nearby is an ordinary one, even beside a gap or a fold.
     longest, nearby = np.zeros_like(length), np.zeros_like(length)
@@ -52,9 +52,11 @@ def steps_between_rows(latitude: Array, longitude: Array) -> Steps:
         longest, nearby = np.maximum(longest, other), np.maximum(nearby, np.minimum(longest, other))
     nearby = np.where(nearby > 0, nearby, np.where(longest > 0, longest, length)) + 1e-12
     capped = step * (np.minimum(length, nearby) / (length + 1e-12))
-    onward = sum(_shifted(capped), capped)
-    size = np.sqrt((onward * onward).sum(axis=0))
-    advance = (step * onward).sum(axis=0) / (size * nearby + 1e-20)  # 1 for an ordinary step
+    onward = capped.copy()
+    for other in _shifted(capped):
+        onward += other
+    size = np.sqrt(_dot(onward, onward))
+    advance = _dot(step, onward) / (size * nearby + 1e-20)  # 1 for an ordinary step
 
     count, sample = known.sum(axis=0), advance[known]
     noise = _median(np.abs(sample - _median(sample)))
@@ -69,9 +71,14 @@ def steps_between_rows(latitude: Array, longitude: Array) -> Steps:
     return Steps(mean, gap, fold, _median(within), _median(within, 0.99))
 
 
+def _dot(a: Array, b: Array) -> Array:
+    return np.asarray(np.einsum("k...,k...", a, b))
+
+
 def _shifted(values: Array) -> list[Array]:
     reach = max(_AROUND)
-    padded = np.pad(values, [(0, 0)] * (values.ndim - 1) + [(reach, reach)])
+    padded = np.zeros((*values.shape[:-1], values.shape[-1] + 2 * reach), values.dtype)
+    padded[..., reach:-reach] = values
     return [padded[..., reach + k : reach + k + values.shape[-1]] for k in _AROUND]
 
 
