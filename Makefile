@@ -8,7 +8,7 @@ NO_TSC := The types of the page are not checked. They need tsc: apt-get install 
 # imported instead, and must be free to keep them.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test sanitize lint bench format clean
+.PHONY: demo test sanitize lint bench docs format clean
 
 demo: .venv/installed
 	$(BIN)/satnav demo
@@ -36,6 +36,9 @@ lint: .venv/installed-test
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ONLY)
+
+docs: .venv/installed-docs
+	$(BIN)/mkdocs build --strict
 
 format: .venv/installed-test
 	$(BIN)/ruff format .
