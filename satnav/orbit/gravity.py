@@ -23,8 +23,8 @@ class Gravity:
         j4: The zonal harmonic of degree 4, not normalised.
 
     Raises:
-        Nothing. The values are not checked, so wrong ones give a wrong orbit, or an error later
-        when they are used.
+        Nothing: The values are not checked, so wrong ones give a wrong orbit, or an error later
+            when they are used.
 
     Example:
         >>> from satnav.orbit import Gravity
