@@ -33,7 +33,6 @@ plugins:
             docstring_options: { returns_multiple_items: false, returns_named_value: false }
             docstring_section_style: list
             extensions: [docs/site_pages.py]
-            inherited_members: true
             separate_signature: true
             show_bases: false
             show_root_full_path: false
