@@ -22,8 +22,13 @@ from satnav.navigation.scanners import GvarScanner, TiltedMirrorScanner
 from satnav.navigation.variation import Curve, Variation
 from satnav.orbit import make_orbit
 from satnav.orbit.ephemeris import Ephemeris
+from satnav.stores import CUBE_STATE
 from satnav.writers.netcdf import write_netcdf
 from tests import scenes
+
+TITLE = {"title": "Simulated, to test a stored form", "simulated": 1}
+STACKING = {"elements": scenes.TLE, "clock_offset_s": 4, "correct": True, "workers": 1}
+STACKING |= {"crs": "EPSG:4326", "resolution": 1, "bounds": (6, 36, 19, 47)}
 
 
 def scans(sensor):
@@ -69,11 +74,9 @@ def navigations():
     }
 
 
-def main(folder):
-    folder.mkdir(parents=True, exist_ok=True)
-    title = {"title": "Simulated, to test a stored form", "simulated": 1}
+def write_navigations(folder):
     for name, navigation in navigations().items():
-        image = xr.Dataset({"channel": (("y", "x"), np.ones(navigation.shape, "u1"))}, attrs=title)
+        image = xr.Dataset({"channel": (("y", "x"), np.ones(navigation.shape, "u1"))}, attrs=TITLE)
         if navigation.times.ndim:
             image = image.assign_coords(acq_time=("y", navigation.times))
         image = metadata.with_frame(image, ("y", "x"), navigation.line, navigation.element)
@@ -83,7 +86,7 @@ def main(folder):
         write_netcdf(
             satnav.navigate(image, "latitude,longitude"), folder / f"{name}.nc", "navigate"
         )
-    swath = satnav.open_image(scenes.swath(lines=9).assign_attrs(title), elements=scenes.TLE)
+    swath = satnav.open_image(scenes.swath(lines=9).assign_attrs(TITLE), elements=scenes.TLE)
     mapped = satnav.grid(satnav.remap(swath, resolution="100km", variables="latitude,longitude"))
     write_netcdf(mapped, folder / "map.nc", "grid")
     places = satnav.navigate(swath, "latitude,longitude").isel(y=slice(8), x=slice(7))
@@ -96,13 +99,26 @@ def main(folder):
     )
     write_netcdf(satnav.navigate(part, "latitude,longitude"), folder / "corrected.nc", "navigate")
 
-    out = folder / "batch"
-    satnav.batch(scenes.SAMPLES / "tirosn.nc", out, elements=scenes.TLE, navigation_only=True)
-    record = out / "satnav-batch.jsonl"
-    text = record.read_text().replace(json.dumps(str(scenes.SAMPLES))[1:-1], "/archive")
-    record.write_text(text)
-    (out / "summary.csv").unlink()
+
+def write_outputs(folder):
+    image = scenes.swath(lines=8).assign_attrs(TITLE)
+    output = satnav.navigate(image, "latitude,longitude", elements=scenes.TLE)
+    satnav.write(output, folder / "packed.nc", pack=True, compress=True)
+    satnav.write(output, folder / "swath.zarr")
+
+
+def write_runs(folder):
+    """A plain run of batch, and one that corrects its scene and stacks it in a cube."""
+    image, plain, full = scenes.SAMPLES / "tirosn.nc", folder / "batch", folder / "stack"
+    satnav.batch(image, plain, elements=scenes.TLE, navigation_only=True)
+    satnav.batch(image, full, stack=full / "cube.zarr", **STACKING)
+    for path in [*folder.glob("*/satnav-batch.jsonl"), full / "cube.zarr" / CUBE_STATE]:
+        path.write_text(path.read_text().replace(json.dumps(str(scenes.SAMPLES))[1:-1], "/archive"))
+    for out in (plain, full):
+        (out / "summary.csv").unlink()
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    Path(sys.argv[1]).mkdir(parents=True, exist_ok=True)
+    for write in (write_navigations, write_outputs, write_runs):
+        write(Path(sys.argv[1]))
