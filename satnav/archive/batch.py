@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import sys
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
@@ -105,6 +106,8 @@ def batch(
         >>> satnav.batch("sample_data/*.nc", "out", elements=tle, dry_run=True).to_do
         ['tirosn.nc']
     """
+    if sys.platform == "win32":
+        raise SatnavError("batch needs the file locks and signals of Linux or macOS. Use WSL.")
     running = Running(
         products, workers, scheduler, timeout_s, dry_run, span_s, offsets, force, stack
     )

@@ -1,7 +1,6 @@
 """The append-only record of an output folder; docs/archives.md describes it."""
 
 import csv
-import fcntl
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -90,6 +89,8 @@ def is_older(output: Entry) -> bool:
 
 def lock(file: Any, wait: bool) -> bool:
     """The system drops such a lock when its process dies. Not every file system has them."""
+    import fcntl  # here, since Windows has none
+
     try:
         fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
     except OSError as error:

@@ -266,3 +266,11 @@ def test_a_full_disk_stops_the_run(archive, tmp_path, monkeypatch):
     with pytest.raises(satnav.SatnavError, match="the disk is full"):
         satnav.batch(archive, tmp_path / "out", elements=TLE)
     assert not entries(tmp_path / "out")
+
+
+def test_windows_is_refused_by_name(monkeypatch, tmp_path):
+    run = satnav.batch  # imported first, since libraries also ask for the platform
+    with monkeypatch.context() as patch, pytest.raises(satnav.SatnavError, match="Use WSL"):
+        patch.setattr(sys, "platform", "win32")
+        run(scenes.SAMPLES / "tirosn.nc", tmp_path / "out", elements=TLE)
+    assert not (tmp_path / "out").exists()
