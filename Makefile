@@ -2,13 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BUILT_FROM := pyproject.toml setup.py $(wildcard csrc/* satnav/_core/*.p[yx][xd])
+ARM := build/aarch64-python
+TEST_KERNELS = OPENBLAS_NUM_THREADS=1 PYTHONPATH=build/$@/lib \
+	$(1) -P -m pytest --import-mode=append --timeout=1800 tests/core $(TESTS)
 NO_TSC := The types of the page are not checked. They need tsc: apt-get install node-typescript
 
 # pip would take minutes to compile every module it installs. Python compiles the few that are
 # imported instead, and must be free to keep them.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test sanitize lint bench docs format clean
+.PHONY: demo test sanitize clang aarch64 lint bench docs format clean
 
 demo: .venv/installed
 	$(BIN)/satnav demo
@@ -23,6 +26,26 @@ sanitize: .venv/installed-test
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
 	SATNAV_SANITIZE=1 ASAN_OPTIONS=detect_leaks=0 PYTHONPATH=build/sanitized/lib \
 	$(BIN)/pytest -n auto --import-mode=append --capture=sys tests/core -k "not interpolated_rows"
+
+# The kernels' tests, on a build with Clang.
+clang: .venv/installed-test
+	CC=clang $(BIN)/python setup.py --quiet build --build-base build/$@ --build-lib build/$@/lib
+	$(call TEST_KERNELS,$(BIN)/python)
+
+# The same for 64-bit Arm, emulated. It needs micromamba, and Debian's qemu-user and
+# crossbuild-essential-arm64. The modules' names end in a plain .so, which any Python loads.
+aarch64: .venv/installed-test $(ARM)/installed
+	CC=aarch64-linux-gnu-gcc CPPFLAGS=-I$(ARM)/include/python3.11 SETUPTOOLS_EXT_SUFFIX=.so \
+	$(BIN)/python setup.py --quiet build --build-base build/$@ --build-lib build/$@/lib
+	$(call TEST_KERNELS,qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu $(ARM)/bin/python)
+
+$(ARM)/installed: pyproject.toml | .venv/installed-test
+	micromamba create --yes --quiet --no-pyc --prefix $(abspath $(ARM)) \
+		--platform linux-aarch64 --channel conda-forge python=3.11
+	$(BIN)/uv pip install --quiet --target $(ARM)/lib/python3.11/site-packages \
+		--python-version 3.11 --python-platform aarch64-manylinux_2_28 \
+		--requirements pyproject.toml hypothesis pytest pytest-timeout
+	touch $@
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
