@@ -1,10 +1,14 @@
 """Builds the compiled cores. Everything else about the package is in pyproject.toml."""
 
 import os
+import shutil
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import PlatformError
 
 # Each Cython module in satnav/_core, with the C files that it wraps.
 CORES = {
@@ -47,7 +51,33 @@ extensions = [
 SHARED = "satnav._core._cython"
 extensions.append(Extension(SHARED, [], extra_compile_args=["-O1", "-g0"]))
 
+# GCC for Windows keeps AVX registers on a stack that it does not align (its bug 54412), so the
+# assembler must make those moves unaligned. Python 3.11's headers define MS_WIN64 only for MSVC.
+MINGW_FLAGS = ["-Wa,-muse-unaligned-vector-move", "-DMS_WIN64="]
+
+
+class BuildCores(build_ext):
+    """The kernels use attributes and built-in functions that only GCC and Clang have."""
+
+    def finalize_options(self):
+        super().finalize_options()
+        if sys.platform == "win32" and not self.compiler and shutil.which("gcc"):
+            self.compiler = "mingw32"
+
+    def build_extensions(self):
+        if self.compiler.compiler_type == "msvc":
+            raise PlatformError(
+                "Microsoft's compiler (MSVC) cannot build satnav's C. Put MinGW-w64's gcc, with "
+                "binutils 2.38 or later, on the PATH, or install satnav in WSL."
+            )
+        if self.compiler.compiler_type == "mingw32":
+            for extension in self.extensions:
+                extension.extra_compile_args = extension.extra_compile_args + MINGW_FLAGS
+        super().build_extensions()
+
+
 setup(
+    cmdclass={"build_ext": BuildCores},
     ext_modules=cythonize(
         extensions,
         shared_utility_qualified_name=SHARED,

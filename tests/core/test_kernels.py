@@ -113,6 +113,7 @@ def test_threads_do_not_change_the_result(monkeypatch):
     assert np.array_equal(latitudes(), alone)
 
 
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no fork here")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_the_kernels_work_after_a_fork(monkeypatch):
     monkeypatch.setenv("SATNAV_THREADS", "2")
