@@ -1,47 +1,47 @@
-"""Run every benchmark, or those named: python -m benchmarks [NAME...]."""
+"""Measure groups of jobs, each in a process of its own, and publish their results."""
 
-import importlib
-import platform
-import re
+import argparse
+import compileall
+import os
+import subprocess
 import sys
-import tempfile
-from pathlib import Path
+import time
 
-from satnav._core import runtime
+from benchmarks import publish, results
+from benchmarks.measure import ROOT
+from satnav._core.runtime import available_instruction_sets
 
-NAMES = (
-    "navigate",
-    "terrain",
-    "disk",
-    "locate",
-    "remap",
-    "swath",
-    "satpy",
-    "commands",
-    "storage",
-    "tables",
-    "view",
-    "level1b",
-    "landmarks",
-    "batch",
-    "scheduler",
-    "orbits",
-)
+MEASURE = "import sys, benchmarks.results; benchmarks.results.measure(sys.argv[1])"
 
 
 def main() -> None:
-    asked = sys.argv[1:] or NAMES
-    if unknown := set(asked) - set(NAMES):
-        sys.exit(f"No benchmark {', '.join(unknown)}; there are {', '.join(NAMES)}.")
-    cpu = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", cpu.read_text()) if cpu.exists() else None
-    isa = runtime.INSTRUCTION_SETS[runtime.isa()]
-    print(f"{model[1] if model else platform.machine()}; {isa}; {runtime.threads()} threads")
-    for name in asked:
-        module = importlib.import_module(f"benchmarks.{name}")
-        print(f"\n{module.__doc__.splitlines()[0]}")
-        with tempfile.TemporaryDirectory() as folder:
-            module.run(Path(folder))
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    groups = ", ".join(results.GROUPS)
+    parser.add_argument("groups", nargs="*", help=f"of {groups}; by default all but the scheduler")
+    parser.add_argument("--write", action="store_true", help="publish the results that are kept")
+    asked = parser.parse_args()
+    if unknown := set(asked.groups) - set(results.GROUPS):
+        parser.error(f"there is no group {', '.join(sorted(unknown))}; there are {groups}")
+    if not asked.groups and not asked.write:
+        asked.groups = [name for name in results.GROUPS if name != "scheduler"]
+
+    if "avx2" in available_instruction_sets() and not os.environ.get("SATNAV_ISA"):
+        os.environ["SATNAV_ISA"] = "avx2"
+    # Commands start as an installed satnav does, from compiled bytecode, and from this tree.
+    compileall.compile_dir(ROOT / "satnav", quiet=1)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPATH"] = str(ROOT)
+
+    failed = []
+    for name in asked.groups:
+        start = time.perf_counter()
+        if subprocess.run([sys.executable, "-c", MEASURE, name]).returncode:
+            failed.append(name)
+        print(f"  ({name} took {time.perf_counter() - start:.0f} s)\n", flush=True)
+    if failed:
+        sys.exit(f"Some groups failed. Run them again: python -m benchmarks {' '.join(failed)}")
+    if asked.write:
+        publish.write(results.load())
 
 
 if __name__ == "__main__":

@@ -46,7 +46,7 @@ def pyorbital_positions() -> tuple[np.ndarray, np.ndarray]:
     return latitude.reshape(LINES, SAMPLES), longitude.reshape(LINES, SAMPLES)
 
 
-def pyorbital_angles() -> np.ndarray:
+def pyorbital_angles() -> tuple[np.ndarray, ...]:
     """Positions, then the four angles in float32 blocks of 50 lines on two threads."""
     latitude, longitude = pyorbital_positions()
     times = START + np.arange(LINES) * PERIOD
@@ -64,4 +64,4 @@ def pyorbital_angles() -> np.ndarray:
 
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(block, range(0, LINES, 50)))
-    return angles
+    return latitude, longitude, *angles

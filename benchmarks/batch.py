@@ -1,85 +1,85 @@
-"""Batch runs on simulated GAC level 1b"""
+"""Orbits of GAC level 1b, 12 000 lines each: counts, positions and four angles"""
 
-import subprocess
-import sys
+import logging
 import time
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
+from pygac.gac_klm import GACKLMReader
 
 import satnav
-from benchmarks.level1b import with_pygac
-from benchmarks.measure import show
+from benchmarks.measure import TURNS, agree, compare, duration, show, size, weigh
 from satnav.writers.packing import packing
 from tests.readers.level1b_files import Level1b
 
 DEFLATED = {"zlib": True, "complevel": 1, "shuffle": True}
-PEAK = """import resource, sys, satnav
-satnav.batch(*sys.argv[1:3], navigation_only=True)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"""
+ANGLES = [f"{who}_{what}_angle" for who in ("sensor", "solar") for what in ("azimuth", "zenith")]
+PYGAC = "pygac's reading, positions and angles"
 
 
-def archive(folder: Path, files: int, lines: int) -> tuple[Path, Level1b]:
-    (folder / "in").mkdir(parents=True)
-    written = Level1b(folder, count=lines)
-    path = written.save()
-    for k in range(files):
-        (folder / "in" / f"{k:05}").hardlink_to(path)
-    return folder / "in", written
+def pygac_reads(orbit: Level1b) -> dict[str, np.ndarray]:
+    reader = GACKLMReader(tle_dir=str(orbit.tle.parent), tle_name=orbit.tle.name)
+    reader.read(str(orbit.path))
+    found = {"counts": reader.get_counts()}
+    found["longitude"], found["latitude"] = reader.get_lonlat()
+    return found | dict(zip(ANGLES, reader.get_angles(), strict=False))
 
 
-def rate(inputs: Path, name: str, **options: object) -> float:
-    """Files a second, from the first that is finished, so that starting up does not count."""
-    marks: list[float] = []
-    summary = satnav.batch(
-        inputs,
-        inputs.parent / name,
-        progress=lambda *_: marks.append(time.perf_counter()),
-        **options,
+def pygac_writes(found: dict[str, np.ndarray], path: Path) -> None:
+    """Packed as satnav packs, with shuffle and zlib's fastest level."""
+    product = xr.Dataset(
+        {
+            name: (("y", "x", "band")[: v.ndim], v.astype("u2" if name == "counts" else "f4"))
+            for name, v in found.items()
+        }
     )
+    packed = packing(product)
+    product.to_netcdf(path, encoding={name: DEFLATED | packed.get(name, {}) for name in found})
+
+
+def batch(orbit: Path, folder: Path, workers: int = 1, **options: bool) -> tuple[float, int]:
+    """The mean time for an orbit, once each worker has done its first, and an output's size."""
+    (folder / "in").mkdir(parents=True)
+    for k in range(workers * (1 + TURNS)):
+        (folder / "in" / str(k)).hardlink_to(orbit)
+    marks = {}
+
+    def mark(done: int, _: int) -> None:
+        marks[done] = time.perf_counter()
+
+    summary = satnav.batch(folder / "in", folder / "out", workers=workers, progress=mark, **options)
     assert not summary.failed, summary.failures
-    return (len(marks) - 3) / (marks[-1] - marks[2])
-
-
-def pygac_rate(written: Level1b, files: int = 2, small: bool = False) -> float:
-    """Files a second. `small` packs them as satnav does, with shuffle and zlib's fastest level."""
-    start = time.perf_counter()
-    for _ in range(files):
-        found = with_pygac(written.path, written.tle)
-        arrays = {"counts": found.pop("counts").astype("u2")}
-        arrays |= {name: values.astype("f4") for name, values in found.items()}
-        variables = {name: (("y", "x", "band")[: v.ndim], v) for name, v in arrays.items()}
-        named = {name: f"{name}_angle" for name in found if name.startswith(("sensor", "solar"))}
-        product = xr.Dataset(variables).rename(named)
-        packed = packing(product)
-        encoding = {name: DEFLATED | packed.get(name, {}) for name in product.variables}
-        product.to_netcdf(written.path.with_suffix(".nc"), encoding=encoding if small else None)
-    return files / (time.perf_counter() - start)
+    seconds = (marks[summary.done] - marks[workers]) / (workers * TURNS)
+    return seconds, next((folder / "out").glob("*.nc")).stat().st_size
 
 
 def run(folder: Path) -> None:
-    orbits, written = archive(folder / "orbits", 14, 12_000)
-    one, two = (
-        rate(orbits, f"grid{n}", products="grid.nc", compress=True, workers=n) for n in (1, 2)
-    )
-    show("two workers to one, gridding", f"{two / one:.2f}x")
-    peer = pygac_rate(written)
-    for name, options in {
-        "plain": {},
-        "compressed": {"compress": True},
-        "navigation only": {"navigation_only": True},
-    }.items():
-        ours = rate(orbits, name, workers=1, **options)
-        size = next((orbits.parent / name).glob("*.nc")).stat().st_size / 1e6
-        note = f"{3600 * ours:.0f} an hour, {size:.3g} MB each; pygac {3600 * peer:.0f}"
-        show(f"orbits on one worker, {name}", f"{ours / peer:.1f}x", note)
+    logging.disable(logging.WARNING)
+    orbit = Level1b(folder, count=12_000)
+    path, turns = orbit.save(), []
+    for _ in range(1 + TURNS):  # pygac is slow, so one turn serves both reading and writing
+        marks = [time.perf_counter()]
+        ours = satnav.navigate(path)
+        marks.append(time.perf_counter())
+        theirs = pygac_reads(orbit)
+        marks.append(time.perf_counter())
+        pygac_writes(theirs, folder / "pygac.nc")
+        turns.append(np.diff([*marks, time.perf_counter()]))
+    agree("counts", np.abs(ours["channel_5"] - theirs["counts"][..., 5]).max(), 0)
+    agree("latitudes", np.median(np.abs(ours["latitude"] - theirs["latitude"])), 0.01)
+    agree(ANGLES[3], np.abs(ours[ANGLES[3]] - theirs[ANGLES[3]]).max(), 0.2)
+    del ours, theirs
+    ours_s, reading_s, _ = np.min(turns[1:], axis=0)
+    compare("an orbit, from file to memory", ours_s, PYGAC, reading_s)
 
-    peaks = []
-    for files in (200, 2000):
-        small = archive(folder / str(files), files, 8)[0]
-        command = [sys.executable, "-c", PEAK, small, small.parent / "out"]
-        peaks.append(int(subprocess.check_output(command)))
-    show("the driver's memory, 2000 files to 200", f"{peaks[1] / peaks[0]:.2f}x")
-    start = time.perf_counter()
-    subprocess.check_output(command)
-    show("a rerun over 2000 finished files", f"{time.perf_counter() - start:.1f} s")
+    small_s, small_bytes = batch(path, folder / "small", pack=True, compress=True)
+    what = "a GAC orbit in `batch --pack --compress`, on one worker"
+    peer = f"{PYGAC}, written packed with zlib by xarray"
+    compare(what, small_s, peer, np.mean(turns[1:], axis=0)[1:].sum(), charted=True)
+    weigh("its file", small_bytes, "that of the pygac loop", (folder / "pygac.nc").stat().st_size)
+    two_s, _ = batch(path, folder / "two", 2, pack=True, compress=True)
+    compare("the same on two workers", two_s, "one worker", small_s)
+    for flag, options in (("", {}), (" --navigation-only", {"navigation_only": True})):
+        seconds, count = batch(path, folder / f"more{len(options)}", **options)
+        show(f"an orbit in `batch{flag}`, on one worker", f"{duration(seconds)}, {size(count)}")

@@ -1,31 +1,34 @@
-"""Whole commands on the AVHRR pass, from their start to the written file"""
+"""Whole commands on the pass, from start to finish"""
 
-import compileall
-import subprocess
-import sys
-import time
 from pathlib import Path
 
-import satnav
-from benchmarks import avhrr
-from benchmarks.measure import show
+from benchmarks import avhrr, release
+from benchmarks.measure import best_s, duration, python, race, show
+
+PASS = "pass.nc", "-e", avhrr.TLE
+LOCATE = "-m", "satnav", "locate", "--pixel", 9, 9, *PASS
+
+
+def _gap(what: str, ours_s: float, peer: str, peer_s: float) -> None:
+    gap = f"{abs(ours_s - peer_s):.2f} s {'longer' if ours_s > peer_s else 'shorter'}"
+    show(what, duration(ours_s), peer, duration(peer_s), gap)
 
 
 def run(folder: Path) -> None:
-    compileall.compile_dir(Path(satnav.__file__).parent, quiet=1)  # as an installer does
     avhrr.swath().to_netcdf(folder / "pass.nc")
-
-    def seconds(*words: object) -> float:
-        start = time.perf_counter()
-        subprocess.run(
-            [sys.executable, *map(str, words)], cwd=folder, check=True, capture_output=True
-        )
-        return time.perf_counter() - start
-
-    show("satnav --help", f"{min(seconds('-m', 'satnav', '--help') for _ in range(5)):.2f} s")
-    for asked in ("locate --pixel 9 9", "navigate -o out.nc", "remap -o out.nc", "grid -o out.png"):
-        words = "-m", "satnav", *asked.split(), "pass.nc", "-e", avhrr.TLE
-        turns = [(seconds(*words), seconds("-c", "import xarray")) for _ in range(5)]
-        ours_s, bare_s = map(min, zip(*turns, strict=True))
-        note = f"{ours_s:.2f} s; import xarray {bare_s:.2f} s"
-        show(f"satnav {asked}", f"{ours_s - bare_s:+.2f} s", note)
+    what = "`satnav locate` of one pixel"
+    ours_s, bare_s = race(python(folder, *LOCATE), python(folder, "-c", "import xarray"))
+    _gap(what, ours_s, "`import xarray`", bare_s)
+    for name, words in {
+        what: LOCATE,
+        "`satnav --help`": ("-m", "satnav", "--help"),
+        "`import satnav`": ("-c", "import satnav"),
+    }.items():
+        if env := release.environment():
+            ours_s, old_s = race(python(folder, *words), python(folder, *words, env=env))
+            _gap(name, ours_s, release.NAME, old_s)
+        else:
+            show(name, release.NO_HISTORY)
+    for verb, output in (("remap", "map.nc"), ("grid", "grid.png")):
+        command = python(folder, "-m", "satnav", verb, *PASS, "-o", output)
+        show(f"`satnav {verb} -o {output}`", duration(best_s(command)))

@@ -1,18 +1,16 @@
-"""Navigating a full disk of 5424 x 5424, with four angles"""
+"""A made-up full disk of 5424 x 5424, and the fastest way to navigate it with other tools."""
 
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pyproj
 import xarray as xr
 from pyorbital import astronomy, orbital
 
-import satnav
-from benchmarks.measure import agree, best_s, compare
-
 HEIGHT_M, SIDE = 35_786_023.0, 5424
 GEOS = f"+proj=geos +h={HEIGHT_M} +lon_0=-75 +sweep=x +ellps=GRS80"
+STEP_M = 56e-6 * HEIGHT_M
+EDGE_M = STEP_M * SIDE / 2
 TIME = "2021-05-18T17:00"
 
 
@@ -45,17 +43,3 @@ def with_pyproj(image: xr.Dataset) -> np.ndarray:
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(block, range(0, SIDE, 32)))
     return found
-
-
-def run(_: Path) -> None:
-    image = disk()
-    ours, theirs = satnav.navigate(image), with_pyproj(image)
-    for k, name, limit in (
-        (0, "latitude", 1e-3),
-        (2, "sensor_zenith_angle", 0.01),
-        (4, "solar_zenith_angle", 0.1),
-    ):
-        agree(name, np.nanpercentile(np.abs(ours[name].values - theirs[k])[::7], 99.9), limit)
-    del ours, theirs
-    peer_s = best_s(lambda: with_pyproj(image), 1)
-    compare("the disk", best_s(lambda: satnav.navigate(image)), "pyproj + pyorbital", peer_s)

@@ -1,28 +1,42 @@
 """Correcting real scenes from landmarks, from file to result"""
 
 import json
-import warnings
+from functools import partial
 from pathlib import Path
 
 import satnav
-from benchmarks.measure import DATA, best_s, show
+from benchmarks.measure import DATA, NO_DATA, duration, race, show
+from satnav.landmarks.search import NoCorrectionError
 
 APT = {
     "elements": DATA / "polar/noaa19.tle",
     "satellite": "NOAA-19",
     "start": "2018-12-22T20:39:41",
 }
-SCENES = {"geo/*CMIPM2*": {}, "polar/argentina.png": APT, "geo/VIS_910819_1801": {}}
+SCENES = {
+    "GOES-16 ABI, 0.86 µm": ("geo/*CMIPM2*", {}),
+    "GOES-7, visible": ("geo/VIS_910819_1801", {}),
+    "GOES-7, infrared": ("geo/IR_910819_1801", {}),
+    "GOES imager of 2012, infrared": ("geo/IR_20120426_1800", {}),
+    "NOAA-19 APT": ("polar/argentina.png", APT),
+    "Meteosat-7, visible": ("wild/meteosat7", {}),
+    "COMS-1, infrared": ("wild/coms1", {}),
+}
+
+
+def _outcome(path: Path, options: dict) -> str:
+    try:
+        report = json.loads(satnav.correct(satnav.open_image(path, **options)).navigation.fit)
+    except NoCorrectionError:
+        return "no correction is accepted"
+    return "{landmarks_accepted} landmarks".format(**report)
 
 
 def run(_: Path) -> None:
-    warnings.simplefilter("ignore", satnav.SatnavWarning)
-    for pattern, options in SCENES.items():
-        for path in DATA.glob(pattern):
-
-            def job(path: Path = path, options: dict = options) -> str:
-                return satnav.correct(satnav.open_image(path, **options)).navigation.fit
-
-            report = json.loads(job())
-            note = "{landmarks_accepted} landmarks; left out, {rms_after_pixels:.2f} pixels RMS"
-            show(path.name[:30], f"{best_s(job, 2):.1f} s", note.format(**report))
+    for name, (pattern, options) in SCENES.items():
+        if path := next(DATA.glob(pattern), None):
+            outcomes = []
+            (seconds,) = race(partial(_outcome, path, options), check=outcomes.append)
+            show(f"{name} ({outcomes[0]})", duration(seconds))
+        else:
+            show(name, NO_DATA)

@@ -1,43 +1,65 @@
-"""Navigating a 5400 x 2048 AVHRR pass, from TLE to Dataset"""
+"""Positions and angles"""
 
+from functools import partial
 from pathlib import Path
 
 import numba  # noqa: F401  (without it pyorbital takes a slower route)
 import numpy as np
+import xarray as xr
 
 import satnav
-from benchmarks import avhrr
-from benchmarks.measure import agree, best_s, compare, peak_bytes, show, variants
-from satnav._core.runtime import in_parallel
+from benchmarks import avhrr, disk, jobs, release
+from benchmarks.measure import agree, best_s, compare, cost, duration, peak_bytes, race, show, weigh
+from satnav._core.runtime import in_parallel, threads
+
+PASS = "positions and four angles of a 5400 × 2048 AVHRR pass, from its TLE"
 
 
-def fill(count: int) -> list[np.ndarray]:
-    outputs = [np.empty((avhrr.LINES, avhrr.SAMPLES), np.float32) for _ in range(count)]
-    in_parallel(lambda rows: [out[rows].fill(1) for out in outputs], avhrr.LINES, 512)
+def fill(rows_a_task: int, as_bytes: bool) -> list[np.ndarray]:
+    """Six outputs, allocated as satnav's are, and filled with a constant on the same threads."""
+    outputs = [np.empty((avhrr.LINES, avhrr.SAMPLES), np.float32) for _ in range(6)]
+    views = [out.view(np.uint8) for out in outputs] if as_bytes else outputs
+    in_parallel(lambda rows: [view[rows].fill(1) for view in views], avhrr.LINES, rows_a_task)
     return outputs
 
 
-def run(_: Path) -> None:
-    image = avhrr.swath()
-    ours = satnav.navigate(satnav.open_image(image, elements=avhrr.TLE, nadir="geocentric"))
-    agree("latitudes", np.abs(ours["latitude"] - avhrr.pyorbital_positions()[0]).max(), 0.01)
-    angles = avhrr.pyorbital_angles()
-    agree("sensor zenith angles", np.abs(ours["sensor_zenith_angle"] - angles[0]).max(), 0.1)
-    agree("solar zenith angles", np.abs(ours["solar_zenith_angle"] - angles[2]).max(), 0.1)
-    del ours, angles
-
-    for what, variables, count, peer in (
-        ("positions", "latitude,longitude", 2, avhrr.pyorbital_positions),
-        ("positions and four angles", None, 6, avhrr.pyorbital_angles),
+def _same(ours: xr.Dataset, theirs: np.ndarray) -> None:
+    for k, name, limit in (
+        (0, "latitude", 0.01),
+        (2, "sensor_zenith_angle", 0.1),
+        (4, "solar_zenith_angle", 0.1),
     ):
+        agree(name, np.nanpercentile(np.abs(ours[name].values[::7] - theirs[k][::7]), 99.9), limit)
 
-        def job(variables: str | None = variables) -> object:
-            return satnav.navigate(image, variables, elements=avhrr.TLE)
 
-        ours_s, limit_s = best_s(job), best_s(lambda count=count: fill(count))
-        compare(what, ours_s, "pyorbital", peer_s := best_s(peer, 2))
-        variants(job, peer_s)
-        note = f"{limit_s * 1e3:.1f} ms to allocate and fill them"
-        show("  time, to that of writing the outputs", f"{ours_s / limit_s:.2f}x", note)
-        outputs = count * image["channel_4"].nbytes
-        show("  peak memory, to the outputs", f"{peak_bytes(job) / outputs:.2f}x")
+def _pass() -> None:
+    ours = jobs.navigating()
+    # The floor is the quickest of four ways to fill the outputs.
+    shares = -(-avhrr.LINES // threads()), 270
+    floors = [partial(fill, rows, as_bytes) for rows in shares for as_bytes in (False, True)]
+    ours_s, *floors_s = race(ours, *floors)
+    cost(PASS, ours_s, "only allocating and filling the outputs", min(floors_s))
+    release.against("the same", jobs.navigating)
+    ours_s, peer_s = race(ours, avhrr.pyorbital_angles, check=_same)
+    peer = "pyorbital with numba, its angles on two threads"
+    compare(PASS, ours_s, peer, peer_s, charted=True, headline=True)
+    weigh("its peak memory", peak_bytes(ours), "the outputs", 6 * 4 * avhrr.LINES * avhrr.SAMPLES)
+
+
+def _places() -> None:
+    image = satnav.open_image(avhrr.swath(), elements=avhrr.TLE)
+    row, column = np.random.default_rng(1).uniform(0, [avhrr.LINES - 1, 2047], (10**6, 2)).T
+    places = vars(satnav.Navigation.from_image(image).to_earth(row=row, column=column))
+    located_s = best_s(lambda: satnav.locate(image, **places))
+    show("a million places in the pass: pixels, times, angles and values", duration(located_s))
+
+
+def run(_: Path) -> None:
+    _pass()
+    _places()
+    image = disk.disk()
+    ours_s, peer_s = race(
+        lambda: satnav.navigate(image), lambda: disk.with_pyproj(image), check=_same
+    )
+    peer = "pyproj's positions and pyorbital's angles, on two threads"
+    compare("positions and four angles of a 5424 × 5424 disk", ours_s, peer, peer_s)

@@ -1,14 +1,14 @@
-"""Orbits: passes, integration, reading a history, and the cores on a million times."""
+"""Orbits"""
 
-import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from sgp4.model import Satrec
+from sgp4.api import Satrec, accelerated
 from skyfield.api import EarthSatellite, wgs84
 
 import satnav
-from benchmarks.measure import DATA, agree, best_s, compare, show
+from benchmarks.measure import DATA, NO_DATA, agree, best_s, compare, duration, race, show
 from satnav import analysis
 from satnav.demo.scenes import GOES_3, TIROS_N
 from satnav.earth.time import to_tai
@@ -48,32 +48,41 @@ def year_of_passes() -> None:
     ends = peer.epoch, peer.epoch + 365
 
     def ours() -> int:
-        with warnings.catch_warnings(action="ignore"):  # of the elements' age
-            found = analysis.passes(TLE, latitude=52.0, longitude=5.0, days=365)
-        return int(found.rise.count())
+        return int(analysis.passes(TLE, latitude=52.0, longitude=5.0, days=365).rise.count())
 
     def theirs() -> int:
         return int((peer.find_events(wgs84.latlon(52.0, 5.0), *ends)[1] == 0).sum())
 
-    agree("the counts of passes", abs(ours() - theirs()), 0)
-    compare("a year of passes", best_s(ours, 2), "Skyfield", best_s(theirs, 1))
+    ours_s, peer_s = race(ours, theirs, check=lambda a, b: agree("the counts", abs(a - b), 0))
+    compare("a year of passes", ours_s, "Skyfield's `find_events`", peer_s)
 
 
-def run(folder: Path) -> None:
+def history() -> None:
+    if not (path := DATA / "polar" / "TLE_noaa16.txt").exists():
+        show("reading a history of two-line sets", NO_DATA)
+        return
+
+    def theirs() -> list[Satrec]:
+        lines = path.read_text().splitlines()
+        return list(map(Satrec.twoline2rv, lines[::2], lines[1::2]))
+
+    assert accelerated, "sgp4 is installed without its compiled reader"
+    ours_s, peer_s = race(lambda: satnav.read_elements(path), theirs)
+    what = f"reading and checking {len(theirs())} two-line sets"
+    compare(what, ours_s, "sgp4's compiled reader", peer_s)
+
+
+def run(_: Path) -> None:
     year_of_passes()
-    thirty_s = best_s(lambda: analysis.evolve(GOES_3, years=30, area_to_mass_m2_kg=0.02), 3)
-    show("thirty years of a geostationary orbit", f"{thirty_s:.2f} s")
+    thirty_s = best_s(lambda: analysis.evolve(GOES_3, years=30, area_to_mass_m2_kg=0.02))
+    show("thirty years of a geostationary orbit", duration(thirty_s))
 
     def week() -> object:
         numerical._integrated.cache_clear()
         return make_orbit(TIROS_N).propagate(to_tai(TIROS_N.epoch) + np.arange(0, 7 * 86400, 60.0))
 
-    show("a week of a low orbit, integrated", f"{best_s(week, 3):.2f} s")
-    if (history := DATA / "polar" / "TLE_noaa16.txt").exists():
-        lines = history.read_text().splitlines()
-        peer_s = best_s(lambda: list(map(Satrec.twoline2rv, lines[::2], lines[1::2])), 1)
-        ours_s = best_s(lambda: satnav.read_elements(history), 3)
-        compare("reading 9218 two-line sets", ours_s, "sgp4 in Python", peer_s)
+    show("a week of a low orbit, integrated", duration(best_s(week)))
+    history()
 
     random = np.random.default_rng(1)
     a, e, i, mean = random.uniform([7e3, 0, 0, 0], [4e4, 0.2, 180, 360], (10**6, 4)).T.copy()
@@ -82,5 +91,5 @@ def run(folder: Path) -> None:
         ("secular rates", secular_rates_deg_s, numpy_secular, (a, e, i)),
     ):
         agree(what, np.abs(ours(*arguments) - peer(*arguments)).max(), 1e-10)
-        ours_s, peer_s = (best_s(lambda f=f, x=arguments: f(*x)) for f in (ours, peer))
+        ours_s, peer_s = race(partial(ours, *arguments), partial(peer, *arguments))
         compare(f"{what}, a million times", ours_s, "NumPy", peer_s)

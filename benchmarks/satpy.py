@@ -1,63 +1,69 @@
-"""Scene.resample with satnav's resampler, from the call to the values; and a large lazy map"""
+"""Against satpy, and within it"""
 
-import subprocess
-import sys
-import warnings
+import logging
+import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import satpy
 import xarray as xr
 from pyresample.geometry import AreaDefinition, SwathDefinition
+from pyresample.resampler import crop_source_area
+from satpy.resample.base import resamplers_cache
 
 import satnav
-from benchmarks import avhrr
-from benchmarks.disk import GEOS, HEIGHT_M, SIDE, disk
-from benchmarks.measure import agree, best_s, compare, show
+from benchmarks import avhrr, jobs
+from benchmarks.disk import EDGE_M, GEOS, SIDE, disk
+from benchmarks.measure import (
+    DATA,
+    NO_DATA,
+    agree,
+    compare,
+    duration,
+    process_peak_bytes,
+    race,
+    same_maps,
+    show,
+    size,
+)
 
-LAEA = "+proj=laea +lat_0=50 +lon_0=10 +datum=WGS84"
-_LARGE = """
-import resource, sys, time, dask.array, satnav
-from benchmarks.disk import disk
-from satnav.writers.netcdf import write_netcdf
-disk().to_netcdf(sys.argv[1] + "/disk.nc")
-start = time.perf_counter()
-image = satnav.open_image(sys.argv[1] + "/disk.nc").chunk(1356)
-lazy = satnav.remap(image, "EPSG:4326", 0.008, (-155, -80, 5, 80))
-assert lazy["channel"].shape == (20000, 20000)
-write_netcdf(lazy, sys.argv[1] + "/map.nc", "remap")
-unit = 1 if sys.platform == "darwin" else 1024
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit, time.perf_counter() - start)
-"""
+OURS = {"resampler": satnav.interop.SatpyResampler}
+# The fastest of satpy's own resamplers for an area, and for a swath. docs/performance.md names
+# those that were tried.
+GRADIENT, EWA = {"resampler": "gradient_search"}, {"resampler": "ewa", "rows_per_scan": 10}
+# Files; satpy's reader and its name for the channel; our name; the map's centre and its step in m.
+REAL = {
+    "SEVIRI HRIT segment": ("wild/seviri/H-*", "seviri_l1b_hrit", "IR_108", "IR_108", 53, 5, 1500),
+    "ABI level 1b scene": ("geo/*RadC*", "abi_l1b", "C08", "Rad", 32, -91, 2000),
+    "ABI level 2 scene": ("geo/*CMIPM2*", "abi_l2_nc", "C03", "CMI", 25, -72, 1000),
+}
+_LARGE = """import satnav
+image = satnav.open_image("disk.nc").chunk(1356)
+satnav.write(satnav.remap(image, "EPSG:4326", 0.008, (-155, -80, 5, 80)), "map.nc")"""
 
 
-def _race(what: str, values: xr.DataArray, source, target, peers: dict[str, dict]) -> None:
-    """Each run has a new Scene, so that no resampler is found in satpy's cache."""
+def _resampled(scene: satpy.Scene, name: str, target: AreaDefinition, how: dict) -> np.ndarray:
+    """Nothing is kept from an earlier turn. satpy's first crop is left out, since it is slow."""
+    resamplers_cache.clear()
+    crop_source_area.cache_clear()
+    return scene.resample(target, reduce_data=False, **how)[name].values
 
-    def resampled(resampler: object, **options: object) -> np.ndarray:
-        scene = satpy.Scene()
-        scene["channel"] = values.assign_attrs(area=source)
-        satpy.resample.base.resamplers_cache.clear()
-        return scene.resample(target, resampler=resampler, **options)["channel"].values
 
-    ours, times = resampled(satnav.interop.SatpyResampler), {}
-    for name, options in peers.items():
-        times[name] = best_s(lambda name=name, options=options: resampled(name, **options), 1)
-        show(f"  satpy's {name}", f"{times[name]:.2f} s")
-    best = min(times, key=times.get)
-    theirs = resampled(best, **peers[best])
-    agree(f"{what}: empty cells", np.mean(np.isnan(ours) != np.isnan(theirs)), 0.01)
-    agree(f"{what}: values", np.nanpercentile(np.abs(ours - theirs), 99), 0.03)
-    compare(what, best_s(lambda: resampled(satnav.interop.SatpyResampler), 5), best, times[best])
+def _within(what: str, values: xr.DataArray, target: AreaDefinition, theirs: dict, **more) -> None:
+    scene = satpy.Scene()
+    scene["channel"] = values
+    ways = (partial(_resampled, scene, "channel", target, how) for how in (OURS, theirs))
+    ours_s, peer_s = race(*ways, check=same_maps)
+    peer = f"satpy's fastest resampler, {theirs['resampler']}"
+    compare(f"Scene.resample of {what}", ours_s, peer, peer_s, **more)
 
 
 def _disk() -> None:
-    edge = 56e-6 * HEIGHT_M * SIDE / 2
-    source = AreaDefinition("disk", "", "", GEOS, SIDE, SIDE, (-edge, -edge, edge, edge))
-    target = AreaDefinition("map", "", "", "EPSG:4326", 4000, 4000, (-135, -60, -15, 60))
-    values = xr.DataArray(disk()["channel"].values, dims=("y", "x")).chunk(1356).persist()
-    peers = {"gradient_search": {}, "nearest": {"radius_of_influence": 20e3}}
-    _race("a 5424 x 5424 disk to 4000 x 4000", values, source, target, peers)
+    source = AreaDefinition("disk", "", "", GEOS, SIDE, SIDE, (-EDGE_M, -EDGE_M, EDGE_M, EDGE_M))
+    target = AreaDefinition("map", "", "", "EPSG:4326", 4000, 4000, jobs.INSIDE_LIMB)
+    values = xr.DataArray(disk()["channel"].values, dims=("y", "x"), attrs={"area": source})
+    _within("the disk to 4000 × 4000", values.chunk(1356).persist(), target, GRADIENT)
 
 
 def _swath() -> None:
@@ -66,28 +72,58 @@ def _swath() -> None:
         xr.DataArray(image[name].values, dims=("y", "x")).chunk(y=1080).persist()
         for name in ("channel_4", "longitude", "latitude")
     )
-    target = AreaDefinition("map", "", "", LAEA, 3000, 3000, (-1.5e6, -1.5e6, 1.5e6, 1.5e6))
-    peers = {"ewa": {"rows_per_scan": 10}, "nearest": {"radius_of_influence": 5e3}}
-    _race("a 5400 x 2048 swath to 3000 x 3000", values, SwathDefinition(east, north), target, peers)
+    target = AreaDefinition("map", "", "", jobs.LAEA, 3000, 3000, jobs.EUROPE)
+    values = values.assign_attrs(area=SwathDefinition(east, north))
+    _within("the pass, from its positions to 3000 × 3000", values, target, EWA)
+
+
+def _from_file(kind: str) -> None:
+    pattern, reader, their_name, name, north, east, step = REAL[kind]
+    what = f"a real {kind}, from file to a 1500 × 1500 map"
+    if not (files := sorted(map(str, DATA.glob(pattern)))):
+        show(what, NO_DATA)
+        return
+    crs = f"+proj=laea +lat_0={north} +lon_0={east} +datum=WGS84"
+    bounds = tuple(750 * step * sign for sign in (-1, -1, 1, 1))
+
+    def ours() -> np.ndarray:
+        image = satnav.open_image(files[0], channels=name)
+        return satnav.remap(image, crs, step, bounds)[name].values
+
+    def theirs() -> np.ndarray:
+        scene = satpy.Scene(files, reader)
+        scene.load([their_name], **({"calibration": "radiance"} if name == "Rad" else {}))
+        target = AreaDefinition("map", "", "", crs, 1500, 1500, bounds)
+        return _resampled(scene, their_name, target, GRADIENT)
+
+    def same(one: np.ndarray, other: np.ndarray) -> None:
+        percent = 100 if name == "CMI" else 1
+        same_maps(one * percent, other, 0.1 * np.nanstd(other))
+
+    ours_s, peer_s = race(ours, theirs, check=same)
+    compare(what, ours_s, "satpy's reader and gradient_search", peer_s)
 
 
 def _large(folder: Path) -> None:
-    """In a process of its own, whose whole peak counts."""
-    printed = subprocess.check_output([sys.executable, "-c", _LARGE, folder], text=True)
-    peak, seconds = map(float, printed.split())
+    """Once, in a process of its own, whose whole peak counts."""
+    disk().to_netcdf(folder / "disk.nc")
+    start = time.perf_counter()
+    peak = process_peak_bytes(folder, "-c", _LARGE)
+    seconds = time.perf_counter() - start
     with xr.open_dataset(folder / "map.nc") as written:
+        assert written["channel"].shape == (20_000, 20_000)
         piece = written["channel"][9000:9500, 15000:15500].values
-    bounds = -155 + 15000 * 0.008, 80 - 9500 * 0.008, -155 + 15500 * 0.008, 80 - 9000 * 0.008
-    eager = satnav.remap(disk(), "EPSG:4326", 0.008, bounds)["channel"].values
-    agree("the large map", np.abs(piece - eager).max(), 0.002)
-    show("writing 20 000 x 20 000, peak memory", f"{peak / 1e9:.2f} GB", f"{seconds:.0f} s")
+    eager = satnav.remap(disk(), "EPSG:4326", 0.008, (-35, 4, -31, 8))["channel"].values
+    agree("the lazy map and the eager one", np.abs(piece - eager).max(), 0.002)
+    what = "writing a 20 000 × 20 000 map of the disk held by Dask, once"
+    show(what, f"{duration(seconds)}; {size(peak)} of memory")
 
 
 def run(folder: Path) -> None:
-    import satpy.resample.base
-
-    with warnings.catch_warnings(), satpy.config.set(download_aux=False):
-        warnings.simplefilter("ignore")
+    logging.disable(logging.WARNING)
+    with satpy.config.set(download_aux=False):
+        for kind in REAL:
+            _from_file(kind)
         _disk()
         _swath()
     _large(folder)

@@ -1,7 +1,5 @@
-"""The command `locate --points` on long tables of places in the AVHRR pass"""
+"""Long tables of places in the pass"""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +7,7 @@ import pandas as pd
 
 import satnav
 from benchmarks import avhrr
-from benchmarks.measure import agree, best_s, compare, show
-
-# A child's peak starts at its parent's size, so a small process starts the command and reports.
-PEAK = """import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+from benchmarks.measure import agree, compare, process_peak_bytes, python, race, show, size
 
 
 def run(folder: Path) -> None:
@@ -25,24 +18,19 @@ def run(folder: Path) -> None:
         vars(satnav.Navigation.from_image(image).to_earth(row=row, column=column))
     )
     places.insert(0, "name", [f"site {k}" for k in range(len(places))])
-    points, printed = folder / "places.csv", folder / "printed"
-    words = [sys.executable, "-m", "satnav", "locate", folder / "pass.nc", "-e", avhrr.TLE]
-    words += ["--points", points]
+    words = "-m", "satnav", "locate", "pass.nc", "-e", avhrr.TLE, "--points", "places.csv", "--csv"
 
-    def locate(style: str) -> None:
-        with printed.open("wb") as file:
-            subprocess.run([*words, style], stdout=file, check=True)
+    def by_pandas() -> pd.DataFrame:
+        table = pd.read_csv(folder / "printed")
+        table.to_csv(folder / "again.csv", index=False)
+        return table
 
-    places[:200_000].to_csv(points, index=False)
-    json_s, csv_s = (best_s(lambda s=style: locate(s), 3) for style in ("--json", "--csv"))
-    agree("rows", np.abs(pd.read_csv(printed)["row"] - row[:200_000]).max(), 0.01)
-    peer_s = best_s(lambda: pd.read_csv(printed).to_csv(folder / "again.csv", index=False), 1)
-    compare("200 000 places, --csv", csv_s, "pandas reads and writes the result in", peer_s)
-    show("the same, --json", f"{json_s:.2f} s")
+    def same(_: None, table: pd.DataFrame) -> None:
+        agree("rows", np.abs(table["row"].to_numpy() - row[:200_000]).max(), 0.01)
 
-    places.to_csv(points, index=False)
-    peak = int(subprocess.check_output([sys.executable, "-c", PEAK, *words, "--csv"]))
-    show(
-        "a million places, peak memory",
-        f"{peak * (1 if sys.platform == 'darwin' else 1024) / 1e6:.0f} MB",
-    )
+    places[:200_000].to_csv(folder / "places.csv", index=False)
+    ours_s, peer_s = race(python(folder, *words), by_pandas, check=same)
+    peer = "pandas only reading and writing the table that comes out"
+    compare("`satnav locate --csv` on 200 000 places, start to finish", ours_s, peer, peer_s)
+    places.to_csv(folder / "places.csv", index=False)
+    show("its peak memory for a million", size(process_peak_bytes(folder, *words)))

@@ -1,4 +1,4 @@
-"""What a DEM, and a satellite off its projection's origin, add to navigating"""
+"""Terrain"""
 
 from pathlib import Path
 
@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 import satnav
-from benchmarks import avhrr, disk
-from benchmarks.measure import best_s, show
+from benchmarks import avhrr
+from benchmarks.measure import cost, race
 
 
 def hills() -> xr.Dataset:
@@ -26,10 +26,6 @@ def hills() -> xr.Dataset:
 
 def run(_: Path) -> None:
     image, dem = satnav.open_image(avhrr.swath(), elements=avhrr.TLE), hills()
-    flat_s = best_s(lambda: satnav.navigate(image))
-    raised_s = best_s(lambda: satnav.navigate(image, dem=dem))
-    show("an AVHRR pass with a DEM, to without", f"{raised_s / flat_s:.2f}x", f"{raised_s:.3f} s")
-    ideal = disk.disk()
-    true = ideal.assign_attrs(orbital_parameters={"satellite_nominal_longitude": -75.2})
-    ideal_s, true_s = (best_s(lambda one=one: satnav.navigate(one)) for one in (ideal, true))
-    show("a disk seen from 75.2 W, to from 75 W", f"{true_s / ideal_s:.2f}x", f"{true_s:.3f} s")
+    raised_s, flat_s = race(lambda: satnav.navigate(image, dem=dem), lambda: satnav.navigate(image))
+    what = "positions and four angles of the pass, over a global DEM of 5 minutes of arc"
+    cost(what, raised_s, "the same without a DEM", flat_s)
