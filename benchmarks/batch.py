@@ -38,10 +38,12 @@ def pygac_writes(found: dict[str, np.ndarray], path: Path) -> None:
     product.to_netcdf(path, encoding={name: DEFLATED | packed.get(name, {}) for name in found})
 
 
-def batch(orbit: Path, folder: Path, workers: int = 1, **options: bool) -> tuple[float, int]:
+def batch(
+    orbit: Path, folder: Path, workers: int = 1, turns: int = TURNS, **options: bool
+) -> tuple[float, int]:
     """The mean time for an orbit, once each worker has done its first, and an output's size."""
     (folder / "in").mkdir(parents=True)
-    for k in range(workers * (1 + TURNS)):
+    for k in range(workers * (1 + turns)):
         (folder / "in" / str(k)).hardlink_to(orbit)
     marks = {}
 
@@ -50,7 +52,7 @@ def batch(orbit: Path, folder: Path, workers: int = 1, **options: bool) -> tuple
 
     summary = satnav.batch(folder / "in", folder / "out", workers=workers, progress=mark, **options)
     assert not summary.failed, summary.failures
-    seconds = (marks[summary.done] - marks[workers]) / (workers * TURNS)
+    seconds = (marks[summary.done] - marks[workers]) / (workers * turns)
     return seconds, next((folder / "out").glob("*.nc")).stat().st_size
 
 
@@ -80,6 +82,8 @@ def run(folder: Path) -> None:
     weigh("its file", small_bytes, "that of the pygac loop", (folder / "pygac.nc").stat().st_size)
     two_s, _ = batch(path, folder / "two", 2, pack=True, compress=True)
     compare("the same on two workers", two_s, "one worker", small_s)
-    for flag, options in (("", {}), (" --navigation-only", {"navigation_only": True})):
-        seconds, count = batch(path, folder / f"more{len(options)}", **options)
-        show(f"an orbit in `batch{flag}`, on one worker", f"{duration(seconds)}, {size(count)}")
+    for command, (seconds, count) in {
+        "batch": batch(path, folder / "plain", turns=6),
+        "batch --navigation-only": batch(path, folder / "bare", turns=20, navigation_only=True),
+    }.items():
+        show(f"an orbit in `{command}`, on one worker", f"{duration(seconds)}, {size(count)}")
