@@ -170,7 +170,7 @@ class _Run:
     ) -> None:
         self._plan, self._record, self._progress = plan, record, progress
         self._root, self._files = inputs.root(record.root), inputs.files
-        self._scenes = inputs.scenes
+        self._joined = inputs.parts
         self._neighbours: dict[str, list[Entry]] = {}
         self.to_do, self.summary = list[str](), Summary()
         for path in self._files:
@@ -186,11 +186,11 @@ class _Run:
         self._told_of_idleness = False
 
     def name(self, path: str) -> str:
-        named = self._scenes[path].name if path in self._scenes else path
+        named = self._joined[path].name if path in self._joined else path
         return in_tree(named).removeprefix(self._root).lstrip("/")
 
     def _parts(self, path: str) -> Sequence[str]:
-        return self._scenes[path].files if path in self._scenes else [path]
+        return self._joined[path].files if path in self._joined else [path]
 
     def _job(self, path: str) -> tuple[Job | None, Entry]:
         """What is left to do for a file, and the outputs that stand."""

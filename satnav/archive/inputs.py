@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from satnav import stores, urls
-from satnav.archive.segmented import Segmented, take_scenes_once
+from satnav.archive.parts import Parts, joined
 from satnav.errors import SatnavError, warn
 from satnav.files import PathLike
 from satnav.tables import read_table
@@ -27,7 +27,7 @@ class Inputs:
 
     files: dict[str, dict[str, Any] | None] = field(default_factory=dict)
     folders: set[str] = field(default_factory=set)
-    scenes: dict[str, Segmented] = field(default_factory=dict)  # by the file that stands for each
+    parts: dict[str, Parts] = field(default_factory=dict)  # by the file that stands for each
     stamps: dict[str, urls.Stamp] = field(default_factory=dict)  # as a store's listing gave them
 
     def root(self, earlier: str | None) -> str:
@@ -80,7 +80,7 @@ def find_inputs(given: Sequence[PathLike], output: str, aside: Sequence[PathLike
     if len(set(map(in_tree, found.files))) < len(found.files):
         ((name, _),) = Counter(map(in_tree, found.files)).most_common(1)
         raise SatnavError(f"Two inputs would both be named {name}. Give them in separate runs.")
-    found.files, found.scenes = take_scenes_once(found.files)
+    found.files, found.parts = joined(found.files)
     return found
 
 

@@ -1,5 +1,6 @@
 """Telling a georeferenced raster from a plain picture, without GDAL."""
 
+import os
 import struct
 from pathlib import Path
 
@@ -22,6 +23,25 @@ def driver(path: Path, head: bytes) -> str | None:
         if head.startswith(signature):
             return name if _has_sidecar(path) or (name == "GTiff" and _has_tags(path)) else None
     return _raw_driver(path)
+
+
+def is_raster(path: Path) -> bool:
+    return driver(path, _start(path)) is not None
+
+
+def sidecars(name: str) -> list[str]:
+    """The names of the files that could place a raster of this name, or mask its pixels."""
+    stem, suffix = os.path.splitext(name)  # noqa: PTH122  # it may be a URL
+    if suffix.lower() in (".hdr", ".prj", ".wld"):
+        return []
+    endings = [*_world_suffixes(suffix), ".prj", ".hdr"]
+    return [stem + one for one in endings] + [name + one for one in (".aux.xml", ".hdr", ".msk")]
+
+
+def _world_suffixes(suffix: str) -> list[str]:
+    """Those that a world file may have: for .tif they are .wld, .tifw and .tfw, in either case."""
+    spellings = (".wld", f"{suffix}w", f"{suffix[:2]}{suffix[-1:]}w") if suffix else (".wld",)
+    return [case(one) for one in spellings for case in (str.lower, str.upper)]
 
 
 def _raw_driver(path: Path) -> str | None:
@@ -49,10 +69,7 @@ def _start(path: Path) -> bytes:
 
 
 def _has_sidecar(path: Path) -> bool:
-    ending = path.suffix[1:]
-    endings = {"wld", f"{ending}w", f"{ending[:1]}{ending[-1:]}w"}
-    cased = {case(one) for one in endings for case in (str.lower, str.upper)}
-    if any(_start(path.with_suffix(f".{one}")) for one in cased):
+    if any(_start(path.with_suffix(one)) for one in _world_suffixes(path.suffix)):
         return True
     return b"<GeoTransform" in _start(Path(f"{path}.aux.xml"))
 
