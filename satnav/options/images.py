@@ -153,7 +153,10 @@ class Look(Options):
     """How a picture shows an image."""
 
     channel: str | Sequence[str] | None = option(
-        str, "--channel NAME|R,G,B", "What to show; by default the first.", free=True
+        str,
+        "--channel NAME|R,G,B",
+        "What to show; by default the first, or its colours.",
+        free=True,
     )
     invert: bool | None = option(bool, "--invert/--no-invert", "By default temperatures are.")
     north_up: bool = option(bool, "--north-up", "Turn the picture north up.", False)

@@ -36,7 +36,7 @@ def framed(picture: Image.Image, scene: Scene, look: Look, style: Figure) -> Ima
     """A picture of the scene, pixel for pixel, with the title and the colour bar that are asked."""
     if not style.title and not style.colorbar:
         return picture
-    layers = layers_of(scene, look.channels)
+    layers = layers_of(scene, look.channels, style.colormap)
     width = max(picture.width, _NARROWEST_PX)
     em = round(max(13, width / 55, math.sqrt(width * picture.height) / 60))
     title = style.title

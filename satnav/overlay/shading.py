@@ -15,6 +15,7 @@ from satnav.errors import SatnavError
 from satnav.overlay.colours import colours
 
 _NO_DATA = np.array([24, 32, 48, 0], np.uint8).view("<u4")[0]
+_PRIMARIES = ("red", "green", "blue")
 _PERCENTILES = (0.3, 99.7)
 _SAMPLES = 300  # along each side, for the stretch
 _PIXELS_AT_ONCE = 2**17
@@ -39,7 +40,7 @@ def shaded(
     scene: Scene, channels: list[str], invert: bool | None, colormap: str | None = None
 ) -> Array:
     """Lines by elements, from one channel or three. A pixel is four bytes: R, G, B and a spare."""
-    layers = [layer for _, layer in layers_of(scene, channels)]
+    layers = [layer for _, layer in layers_of(scene, channels, colormap)]
     if not layers:
         return np.full(scene.navigation.shape, _NO_DATA)
     if colormap is not None and len(layers) == 3:
@@ -75,11 +76,19 @@ def blank_pixels(scene: Scene, every: int = 1) -> Array:
     return blank
 
 
-def layers_of(scene: Scene, channels: list[str]) -> list[tuple[str, xr.Variable]]:
+def usual_channels(scene: Scene, colormap: str | None) -> list[str]:
+    """What is shown if none is named: a colour image's three, or else the first that is no flag."""
+    if colormap is None and set(_PRIMARIES) <= set(scene.channels):
+        return list(_PRIMARIES)
+    names = sorted(scene.channels, key=lambda name: is_flag(scene.image.variables[name]))
+    return [str(name) for name in names if name != "grid_lines"][:1]
+
+
+def layers_of(
+    scene: Scene, channels: list[str], colormap: str | None
+) -> list[tuple[str, xr.Variable]]:
     """The one or three that a picture shows, each with its name."""
-    variables = scene.image.variables
-    usual = sorted(scene.channels, key=lambda name: is_flag(variables[name]))
-    names = channels or [str(name) for name in usual if name != "grid_lines"][:1]
+    variables, names = scene.image.variables, channels or usual_channels(scene, colormap)
     drawable = {str(n): v for n, v in variables.items() if set(scene.dims) <= set(v.dims)}
     layers = []
     for name in names:

@@ -46,7 +46,8 @@ def draw(
         image: A Dataset or DataArray, such as `open_image` returns, or a file's path.
         elements: The orbit, for an image that has none, or in place of its own: a file or folder
             of element messages, or what `read_elements` returns.
-        channel: The one to show, by default the first; or three, for red, green and blue.
+        channel: The one to show, or three for red, green and blue. By default it is the first, or
+            the channels named red, green and blue if the image has them.
         invert: Whether high values are dark. By default temperatures are, so that cold is white.
         north_up: Whether to turn a northbound pass, or a mirrored image, the right way round.
         scale: Picture pixels to one of the image. By default 1, or more for a small image.

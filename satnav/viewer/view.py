@@ -17,6 +17,7 @@ from satnav.options.figures import Viewing
 from satnav.options.images import Settings
 from satnav.overlay.colours import colours
 from satnav.overlay.picture import PENS
+from satnav.overlay.shading import usual_channels
 from satnav.products.opening import Source, open_scene
 from satnav.viewer.channels import planes
 from satnav.viewer.document import Page, document
@@ -134,14 +135,12 @@ def write_page(page: Page, path: PathLike) -> None:
 def _first_shown(scene: Scene, how: Viewing) -> list[str]:
     names = [name for name, _ in planes(scene)]
     shown = []
-    for wanted in how.look.channels:
+    for wanted in how.look.channels or usual_channels(scene, how.colormap):
         bands = [name for name in names if name == wanted or name.startswith(f"{wanted}[")]
         if not bands:
             known = ", ".join(map(str, scene.channels)) or "none"
             raise SatnavError(f"The image has no channel {wanted!r}; it has {known}.")
         shown.append(bands[0])
-    if not shown and how.colormap is None and {"red", "green", "blue"} <= set(names):
-        return ["red", "green", "blue"]
     return shown or names[:1]
 
 

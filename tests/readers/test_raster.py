@@ -122,3 +122,15 @@ def test_satnavs_own_geotiff_reads_back(command, crs):
     for name in ("ir", "v", "latitude", "longitude"):
         assert np.allclose(tiff[name], netcdf[name], rtol=0, atol=1e-5, equal_nan=True)
     assert tiff.attrs["platform_name"] == "GOES-16"
+
+
+def test_a_colour_raster_is_drawn_in_its_colours_unless_one_channel_is_asked_for(tmp_path):
+    shape = {"height": 30, "width": 40, "count": 3, "dtype": "uint8", "crs": "EPSG:32632"}
+    with rasterio.open(path := tmp_path / "a.tif", "w", transform=UTM, **shape) as file:
+        file.write(np.broadcast_to(np.uint8([200, 90, 10])[:, None, None], (3, 30, 40)))
+
+    def colour(**how):
+        return satnav.draw(path, graticule=False, coasts=False, **how).getpixel((5, 5))
+
+    assert colour() == (200, 90, 10)
+    assert len(set(colour(channel="red"))) == len(set(colour(colormap="gray"))) == 1
