@@ -135,8 +135,9 @@ def _grid_of(like: Any) -> Scene:
 
 def make(scenes: Sequence[Scene], path: PathLike, suffix: str, choices: Choices) -> str:
     scenes = [on_terrain(scene, choices[Terrain]) for scene in scenes]
-    product, target = remapped(scenes, choices[Onto], choices[Quantities], suffix == ".nc")
-    if suffix != ".nc":
+    streams = suffix in (".nc", ".zarr")
+    product, target = remapped(scenes, choices[Onto], choices[Quantities], streams)
+    if not streams:
         with damage_reported(scenes[0].image):
             product = product.compute()
     if suffix == ".png":

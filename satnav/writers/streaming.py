@@ -44,7 +44,8 @@ class Stream:
             product.variables[name].load()
         return product
 
-    def add(self, source: Any, target: Any) -> None:
+    def add(self, source: Any, target: Any, region: Any = None) -> None:
+        """xarray gives Zarr's arrays a `region`, which in a new store is the whole array."""
         if not hasattr(source, "to_delayed"):
             target[...] = source
             return

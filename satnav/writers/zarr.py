@@ -20,10 +20,11 @@ _CHUNK_VALUES = 2**20
 def write_zarr(product: xr.Dataset, path: PathLike, action: str, compress: bool = False) -> None:
     """The same variables and attributes as in netCDF, with `action` added to the history."""
     with damage_reported(product):
-        product = as_cf(Stream(product).loaded(), compress=False)
-    sign(product, action)
+        ready = as_cf(Stream(product).loaded(), compress=False)
+    sign(ready, action)
+    ready.encoding = product.encoding  # which names the source, should a chunk be unreadable
     with stores.writing(path) as folder:
-        dump(product, folder, compress)
+        dump(ready, folder, compress)
 
 
 def dump(product: xr.Dataset, folder: Path, compress: bool, *, sparse: bool = False) -> None:
@@ -33,26 +34,24 @@ def dump(product: xr.Dataset, folder: Path, compress: bool, *, sparse: bool = Fa
     """
     from numcodecs import Blosc
 
+    stream = Stream(product)
     name, level = ("zstd", 3) if compress else ("lz4", 1)
     types = {"": _types(product.attrs)}
     for key, variable in product.variables.items():
         types[str(key)] = _types(variable.encoding | variable.attrs)
-        chunks = variable.encoding.setdefault("chunks", _chunks(variable.shape))
-        if variable.chunks:  # so that no two of Dask's tasks write one chunk
-            variable.data = variable.data.rechunk(chunks)
+        largest = variable.data.chunksize if variable.chunks else variable.shape
+        variable.encoding.setdefault("chunks", _chunks(largest))
         variable.encoding["write_empty_chunks"] = not (sparse and variable.ndim > 2)
         variable.encoding["compressors"] = (Blosc(name, level, Blosc.SHUFFLE),)
     product.attrs[stores.TYPES] = json.dumps({key: one for key, one in types.items() if one})
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", xr.SerializationWarning)  # on packing that came as it is
-        # Threads, since the workers of a cluster might not see this folder.
-        product.to_zarr(
-            folder,
-            mode="w",
-            zarr_format=2,
-            consolidated=True,
-            chunkmanager_store_kwargs={"scheduler": "threads"},
-        )
+        # One thread writes, so Dask's chunks need not match the store's.
+        with xr.backends.ZarrStore.open_group(
+            folder, "w", zarr_format=2, consolidate_on_close=True, safe_chunks=False
+        ) as store:
+            product.dump_to_store(store, writer=stream)
+            stream.flush()
 
 
 def _types(attrs: dict[Any, Any]) -> dict[str, str]:

@@ -155,13 +155,33 @@ def test_a_lazy_map_of_a_netcdf_file_is_written_in_batches(compress, tmp_path, m
     xr.testing.assert_equal(*(xr.load_dataset(tmp_path / n) for n in ("lazy.nc", "eager.nc")))
 
 
-def test_a_chunk_that_cannot_be_read_leaves_no_file(tmp_path, monkeypatch):
+def test_the_command_writes_a_lazy_map_to_zarr_in_batches(command, monkeypatch):
+    monkeypatch.setattr(streaming, "BATCH_BYTES", 20_000)
+    disk().to_netcdf("disk.nc")
+    asked = "remap", "disk.nc", "--crs=EPSG:4326", "--resolution=1", "-o"
+    command(*asked, "eager.nc")
+    monkeypatch.setattr("satnav.products.opening.read_image", lambda *_: chunked(disk()))
+    monkeypatch.setattr("satnav.resampling.target.MOST_CELLS", 10)  # of a map held in memory
+    sizes = []
+
+    def scheduler(graph, keys, **_):
+        sizes.append(len(keys))
+        return dask.threaded.get(graph, keys)
+
+    with dask.config.set(scheduler=scheduler):
+        command(*asked, "lazy.zarr")
+    assert len(sizes) > 5
+    xr.testing.assert_equal(xr.open_zarr("lazy.zarr").load(), xr.load_dataset("eager.nc"))
+
+
+@pytest.mark.parametrize("name", ["map.nc", "map.zarr"])
+def test_a_chunk_that_cannot_be_read_leaves_no_file(name, tmp_path, monkeypatch):
     def fail(values):
         raise OSError("bad sector")
 
     monkeypatch.setattr(streaming, "BATCH_BYTES", 1000)
     image = chunked(disk())
     image["a"].data = image.a.data.map_blocks(fail, meta=image.a.data)
-    with pytest.raises(satnav.SatnavError, match="bad sector"):
-        write_netcdf(satnav.remap(image, "EPSG:4326", 2), tmp_path / "map.nc", "remap")
+    with pytest.raises(satnav.SatnavError, match=r"cannot be read \(bad sector"):
+        satnav.write(satnav.remap(image, "EPSG:4326", 2), tmp_path / name)
     assert not list(tmp_path.iterdir())
