@@ -5,6 +5,7 @@ Only attributes change. Values, and which of them are missing, stay as they are.
 
 import re
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,12 @@ import xarray as xr
 
 from satnav.dataset.cf_grid import mapping_name
 from satnav.dataset.values import RANGE
+from satnav.dates import read_time
+from satnav.errors import SatnavError
 
 _NO_UNIT = re.compile(r"none|unitless|dimensionless|no[ _]?units?|n/a", re.I)
 _TEMPERATURE = re.compile(r"K|[Kk]elvins?|deg(rees?)?_?[CFK]|(degrees?_)?[Cc]elsius")
+_YEAR_LAST = re.compile(r"(?P<unit>\w+) since (?P<day>\d\d?/\d\d?/\d{4})(?P<clock>.*)")
 _UPWARD = {"altitude": "up", "height": "up", "depth": "down"}
 _PLACES = {"degrees_north": "latitude", "degrees_east": "longitude"}
 _OF_PARENT = ("long_name", "standard_name", "axis", "positive", "units_metadata")
@@ -29,6 +33,7 @@ def conform(product: xr.Dataset) -> None:
         variable.attrs = _well_named(variable.attrs)
         attrs = variable.attrs
         _match_types(variable)
+        _drop_empty_masks(attrs)
         _mend_units(variable)
         if name in bounds:  # they take these from their coordinate
             variable.attrs = {key: attrs[key] for key in attrs if key not in _OF_PARENT}
@@ -81,11 +86,29 @@ def _match_types(variable: xr.Variable) -> None:
             del attrs["valid_range"]
 
 
+def _drop_empty_masks(attrs: dict[Hashable, Any]) -> None:
+    """A flag whose mask is 0 tests no bit, so it says nothing of any pixel."""
+    masks = np.ravel(attrs.get("flag_masks", ()))
+    lists = {key: np.ravel(attrs[key]) for key in ("flag_masks", "flag_values") if key in attrs}
+    meanings = np.array(str(attrs.get("flag_meanings", "")).split())
+    if masks.dtype.kind not in "iu" or masks.all() or not masks.any():
+        return
+    if all(len(one) == len(masks) for one in (meanings, *lists.values())):
+        attrs |= {key: one[masks != 0] for key, one in lists.items()}
+        attrs["flag_meanings"] = " ".join(meanings[masks != 0])
+
+
 def _mend_units(variable: xr.Variable) -> None:
     attrs = variable.attrs
     units, standard = str(attrs.get("units", "")).strip(), str(attrs.get("standard_name", ""))
-    if _NO_UNIT.fullmatch(units):
+    if units == "1" and standard.endswith("_identifier"):  # a label, which has no unit
+        del attrs["units"]
+    elif _NO_UNIT.fullmatch(units):
         attrs["units"] = "1"
+    elif slashed := _YEAR_LAST.fullmatch(units):
+        with suppress(SatnavError):  # the day and the month cannot be told apart
+            day = read_time(slashed["day"]).minute.date()
+            attrs["units"] = f"{slashed['unit']} since {day}{slashed['clock']}"
     elif _TEMPERATURE.fullmatch(units):
         attrs.setdefault("units_metadata", "temperature: unknown")
     elif units in _PLACES and variable.ndim < 2:
@@ -108,5 +131,5 @@ def _mend_axis(variable: xr.Variable, mapped: bool) -> None:
         attrs.pop("_FillValue", None)
         variable.encoding["_FillValue"] = None
     counts = str(attrs.get("units", "1")) == "1" and "standard_name" not in attrs
-    if counts and not mapped and str(attrs.get("axis")) in ("X", "Y", "Z"):
+    if counts and str(attrs.get("axis")) in (("Z",) if mapped else ("X", "Y", "Z")):
         del attrs["axis"]

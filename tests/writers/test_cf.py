@@ -100,6 +100,22 @@ def test_an_inputs_faults_are_mended_and_its_values_stay(tmp_path):
     np.testing.assert_array_equal(found, [50, np.nan])
 
 
+def test_faults_of_agencies_files_are_mended_on_a_map_but_no_date_is_guessed(tmp_path):
+    image = satnav.open_image(SAMPLES / "tirosn.nc", elements=TLE)[{"y": slice(9), "x": slice(9)}]
+    chart = satnav.remap(image).assign_coords(layer=("layer", np.int32([0, 1]), {"axis": "Z"}))
+    bits = dict.fromkeys(("flag_masks", "flag_values"), np.int8([0, 1, 2]))
+    chart["flag"] = "layer", np.int8([1, 2]), bits | {"flag_meanings": "none glint night"}
+    chart["band"] = (), np.int8(8), {"standard_name": "sensor_band_identifier", "units": "1"}
+    chart["clear"] = (), 1.0, {"units": "days since 01/13/2010T06:00:00"}
+    chart["unclear"] = (), 1.0, {"units": "days since 01/02/2010T06:00:00"}
+    satnav.write(chart, tmp_path / "a.nc")
+    assert all("unclear" in fault for fault in faults(tmp_path / "a.nc"))
+    back = xr.load_dataset(tmp_path / "a.nc", decode_times=False)
+    assert (back.flag.flag_meanings, back.flag.flag_masks.tolist()) == ("glint night", [1, 2])
+    assert back["clear"].units == "days since 2010-01-13T06:00:00"
+    assert back.unclear.units == chart.unclear.units
+
+
 @pytest.mark.filterwarnings("ignore::satnav.errors.SatnavWarning")
 @pytest.mark.parametrize("name", ["wild/modis-sst/*.nc", "wild/omps-positions/*.h5"])
 def test_a_real_swath_with_faults_gives_a_product_with_none(data, tmp_path, name):
