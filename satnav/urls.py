@@ -20,7 +20,8 @@ Stamp = list[Any]  # a file's size, and something else that changes when the fil
 PAUSES_S = (0.5, 2.0)  # between tries; a store's own library may retry within each
 _URL = re.compile(r"[a-z][a-z0-9+]+://", re.IGNORECASE)
 _WEB = ("http://", "https://")
-_ATOMIC = {"s3", "gs", "gcs", "abfs", "az", "memory"}  # where an upload shows only when complete
+# These have no folders and cannot rename a file. An upload shows only when it is complete.
+_OBJECT_STORES = {"s3", "s3a", "gs", "gcs", "abfs", "az", "memory"}
 _CHANGES = ("ETag", "etag", "mtime", "Last-Modified", "last_modified", "modify", "created")
 _AT_ONCE = 16
 
@@ -101,16 +102,29 @@ def below(url: str) -> dict[str, Stamp]:
     """All files in a folder and its subfolders, by their paths from there."""
 
     def find(system: Any, path: str) -> dict[str, Stamp]:
-        start, found = path.rstrip("/") + "/", system.find(path, detail=True)
+        start = path.rstrip("/") + "/"
+        found = system.find(path, detail=True) if _is_object_store(url) else _walked(system, path)
         return {
             name.removeprefix(start): _stamp(facts)
             for name, facts in sorted(found.items())
             if name.startswith(start) and not name.endswith("/")
         }
 
-    with suppress(FileNotFoundError):
+    with suppress(FileNotFoundError, NotADirectoryError):
         return _tried(url.rstrip("/") + "/" * url.startswith(_WEB), find)
     return {}
+
+
+def _walked(system: Any, folder: str) -> dict[str, Any]:
+    """As fsspec's `find`, which would pass over in silence any folder that it fails to list."""
+    found = {}
+    for facts in system.ls(folder, detail=True):
+        if facts["type"] != "directory":
+            found[facts["name"]] = facts
+        elif (inner := facts["name"].rstrip("/")) != folder.rstrip("/"):
+            with suppress(FileNotFoundError):  # it has been removed since
+                found |= _walked(system, inner)
+    return found
 
 
 def pattern_start(url: str) -> str | None:
@@ -152,8 +166,8 @@ def read(url: str) -> bytes | None:
     return None
 
 
-def _is_atomic(url: str) -> bool:
-    return url.partition("://")[0].lower() in _ATOMIC
+def _is_object_store(url: str) -> bool:
+    return url.partition("://")[0].lower() in _OBJECT_STORES
 
 
 def upload(source: Path | bytes, url: str) -> None:
@@ -161,7 +175,7 @@ def upload(source: Path | bytes, url: str) -> None:
 
     def put(system: Any, path: str) -> None:
         folder, _, name = path.rpartition("/")
-        first = path if _is_atomic(url) else f"{folder}/.{name}.partial"
+        first = path if _is_object_store(url) else f"{folder}/.{name}.partial"
         if first != path:
             system.makedirs(folder, exist_ok=True)
         if isinstance(source, bytes):
@@ -179,9 +193,12 @@ def move(source: str, target: str) -> None:
     if not is_url(source):
         Path(target).parent.mkdir(parents=True, exist_ok=True)
         Path(source).replace(target)
-        return
-    _tried(source, lambda system, path: system.cp_file(path, _located(target)[1]))
-    remove(source)
+    elif _is_object_store(source):
+        _tried(source, lambda system, path: system.cp_file(path, _located(target)[1]))
+        remove(source)
+    else:  # fsspec cannot copy within FTP or SFTP
+        _tried(target, lambda system, path: system.makedirs(path.rpartition("/")[0], exist_ok=True))
+        _tried(source, lambda system, path: system.mv(path, _located(target)[1]))
 
 
 def remove(url: str) -> None:

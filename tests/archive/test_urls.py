@@ -1,15 +1,19 @@
 """Inputs and outputs at URLs, against servers that the tests start on loopback."""
 
+import errno
 import functools
 import http.server
 import json
 import shutil
 import threading
 
+import numpy as np
 import pytest
 import xarray as xr
+from fsspec.implementations.local import LocalFileSystem
 
 import satnav
+from satnav import urls
 from satnav.archive.record import NAME
 from satnav.errors import without_secrets
 from tests import scenes
@@ -100,6 +104,33 @@ def test_a_cube_in_a_store_takes_an_earlier_scene(s3, in_process, tmp_path):
     for k in range(2):
         wanted = satnav.remap(scene(k + 1), elements=TLE, **GRID).channel
         assert found.channel[k].variable.equals(wanted.variable)
+
+
+def test_a_cube_needs_no_copying_where_files_can_be_renamed(in_process, tmp_path, monkeypatch):
+    # As with fsspec's FTP and SFTP, files can be put there, but not copied within.
+    monkeypatch.setattr(LocalFileSystem, "put_file", LocalFileSystem.cp_file)
+    monkeypatch.delattr(LocalFileSystem, "cp_file")
+    scenes.swath().to_netcdf(tmp_path / "a.nc")
+    cube = tmp_path / "cube.zarr"
+    onto = {"crs": "EPSG:4326", "resolution": 5, "bounds": (-180, -90, 180, 90), "elements": TLE}
+    assert satnav.batch(tmp_path / "a.nc", tmp_path / "out", stack=cube.as_uri(), **onto).done == 1
+    wanted = satnav.remap(tmp_path / "a.nc", **onto).channel
+    np.testing.assert_array_equal(xr.open_zarr(cube, mask_and_scale=False).channel[0], wanted)
+
+
+def test_a_folder_that_cannot_be_listed_is_not_taken_for_empty(tmp_path, monkeypatch):
+    satnav.write(scenes.swath(), store := tmp_path / "a.zarr")
+    sound = LocalFileSystem.ls
+
+    def listing(self, path, **more):
+        if path.endswith("/channel"):
+            raise ConnectionResetError(errno.ECONNRESET, "reset by peer")
+        return sound(self, path, **more)
+
+    monkeypatch.setattr(LocalFileSystem, "ls", listing)
+    monkeypatch.setattr(urls, "PAUSES_S", ())
+    with pytest.raises(satnav.SatnavError, match="reset by peer"):
+        satnav.open_image(store.as_uri(), elements=TLE)
 
 
 def test_a_geotiff_in_a_store_keeps_its_place(s3):
