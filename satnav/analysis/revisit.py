@@ -177,7 +177,7 @@ def _described(one: Elements) -> str:
 
 def _half_scan_rad(instrument: str) -> float:
     scanner = outline_scanner(instrument)
-    if hasattr(scanner, "nadir_angle_deg") or vars(scanner).get("tilt_deg"):
+    if np.abs(scanner.cone(np.zeros(1))[2]).max() > 1e-9:  # C is 0 for a scan in one plane
         raise SatnavError(f"{instrument} scans a cone; give the width of its swath in its place.")
     return math.radians(abs(scanner.first_angle_deg))
 
