@@ -19,7 +19,8 @@ import pyproj
 from satnav import stores, urls
 from satnav.archive import cube_metadata
 from satnav.archive.library import digest
-from satnav.archive.record import Entry, lock
+from satnav.archive.locks import lock
+from satnav.archive.record import Entry
 from satnav.archive.step import DOCUMENT, LAYOUT
 from satnav.errors import SatnavError
 from satnav.options.images import Settings

@@ -1,7 +1,6 @@
 """The files of a run, from files, folders, patterns and lists."""
 
 import glob
-import math
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,15 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from satnav import stores, urls
+from satnav.archive.lists import as_named, listed_in
 from satnav.archive.parts import Parts, joined
-from satnav.errors import SatnavError, warn
+from satnav.errors import SatnavError
 from satnav.files import PathLike
-from satnav.tables import read_table
-
-_FILE_COLUMNS = ("file", "path", "input")
-_TEXTS = ("satellite", "instrument", "start", "model", "nadir")
-_PATHS = ("elements", "description", "clock_table")
-_NUMBERS = ("clock_offset_s", "roll_deg", "pitch_deg", "yaw_deg")
 
 
 @dataclass
@@ -43,19 +37,14 @@ def in_tree(path: str) -> str:
     return os.path.normpath("/" + urls.shown(path).replace("://", "/", 1))
 
 
-def _absolute(path: PathLike) -> Path:
-    """Links are not followed, so that a tree of links is mirrored as it looks."""
-    return Path(os.path.abspath(path))  # noqa: PTH100
-
-
 def find_inputs(given: Sequence[PathLike], output: str, aside: Sequence[PathLike]) -> Inputs:
     """Within folders, hidden files are passed over, and so are `aside` and the output."""
     found, skipped = Inputs(), {Path(in_tree(str(path))).resolve() for path in (output, *aside)}
     for item in given:
-        path, remote = _absolute(urls.shown(item)), urls.is_url(item)
+        path, remote = as_named(urls.shown(item)), urls.is_url(item)
         is_one_file = not urls.pattern_start(str(item)) if remote else path.exists()
         if is_one_file and path.suffix.lower() in (".csv", ".xlsx") and not path.is_dir():
-            listed = dict(_listed(str(item) if remote else str(path)))
+            listed = dict(listed_in(str(item) if remote else str(path)))
             found.files |= listed
             found.folders |= {str(Path(in_tree(file)).parent) for file in listed}
             continue
@@ -65,7 +54,7 @@ def find_inputs(given: Sequence[PathLike], output: str, aside: Sequence[PathLike
         if path.exists():
             matches, folder = [path], path if _is_folder(path) else path.parent
         else:
-            matches = sorted(map(_absolute, glob.glob(str(item), recursive=True)))  # noqa: PTH207
+            matches = sorted(map(as_named, glob.glob(str(item), recursive=True)))  # noqa: PTH207
             matches = [m for m in matches if not skipped & {m.resolve(), *m.resolve().parents}]
             matches = [m for m in matches if not any(map(_is_zarr, m.parents))]
             folder = next(parent for parent in path.parents if parent.is_dir())
@@ -131,32 +120,3 @@ def _walked(folder: Path, skipped: set[Path], above: set[Path]) -> Iterator[Path
             entry.is_file() or entry.is_dir() or entry.is_symlink()
         ) and real / entry.name not in skipped:
             yield Path(entry)
-
-
-def _from_list(path: str, cell: str) -> str:
-    """A list's paths count from its own folder."""
-    if urls.is_url(cell):
-        return cell
-    if urls.is_url(path) and not cell.startswith("/"):
-        return f"{path.rsplit('/', 1)[0]}/{cell}"
-    return str(_absolute(Path(path).parent / cell))
-
-
-def _listed(path: str) -> Iterator[tuple[str, dict[str, Any] | None]]:
-    known = (*_TEXTS, *_PATHS, *_NUMBERS)
-    table = read_table(path, *([name] for name in _FILE_COLUMNS), optional=known)
-    if others := [name for name in table.columns if name not in known + _FILE_COLUMNS]:
-        warn(f"{path}: the column {others[0]} is not used; a list may have {', '.join(known)}.")
-    numbers = {name: table.numbers(name) for name in _NUMBERS if name in table.columns}
-    files = next(table.columns[name] for name in _FILE_COLUMNS if name in table.columns)
-    seen: dict[str, dict[str, Any]] = {}
-    for k, file in enumerate(files):
-        cells = {name: v[k] for name, v in table.columns.items() if name in known and v[k]}
-        own: dict[str, Any] = {name: cell for name, cell in cells.items() if name not in numbers}
-        own |= {name: float(v[k]) for name, v in numbers.items() if math.isfinite(v[k])}
-        own |= {name: _from_list(path, cells[name]) for name in _PATHS if name in cells}
-        if not file:
-            raise table.error(k, "this row names no file.")
-        if seen.setdefault(name := _from_list(path, file), own) != own:
-            raise table.error(k, f"{file} is listed twice, with different options.")
-        yield name, own or None

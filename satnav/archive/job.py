@@ -13,7 +13,8 @@ import numpy as np
 
 from satnav import __version__, urls
 from satnav.archive.library import Library
-from satnav.archive.record import Entry, lock
+from satnav.archive.locks import lock
+from satnav.archive.record import Entry
 from satnav.archive.runner import STACK, Job
 from satnav.archive.stamps import stamp
 from satnav.dataset import metadata

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from satnav import __version__, urls
+from satnav.archive.locks import lock
 from satnav.archive.remote_record import mirrored
 from satnav.errors import SatnavError
 from satnav.files import writing
@@ -85,17 +86,6 @@ def is_older(output: Entry) -> bool:
         return [int(part) for part in re.findall(r"\d+", str(version))[:3]]
 
     return numbers(output.get("satnav")) < numbers(__version__)
-
-
-def lock(file: Any, wait: bool) -> bool:
-    """The system drops such a lock when its process dies. Not every file system has them."""
-    import fcntl  # here, since Windows has none
-
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-    except OSError as error:
-        return not isinstance(error, BlockingIOError)
-    return True
 
 
 @contextmanager

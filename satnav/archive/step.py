@@ -22,7 +22,7 @@ from satnav.options.images import Quantities, Storage, Terrain
 from satnav.options.maps import Onto
 from satnav.products.remap import remapped
 from satnav.products.terrain import on_terrain
-from satnav.writers.netcdf import as_cf, sign
+from satnav.writers.cf import as_cf, sign
 from satnav.writers.packing import packed
 from satnav.writers.zarr import dump
 

@@ -16,7 +16,7 @@ from satnav.errors import SatnavError
 from satnav.variables import DESCRIBED, ROLE
 
 RANGE = ("valid_range", "valid_min", "valid_max")
-_MARKS = ("_FillValue", "missing_value")
+MARKS = ("_FillValue", "missing_value")
 _VALUES_A_TASK = 2**21
 _REFERRING = ("coordinates", "cell_methods", "ancillary_variables")
 
@@ -39,7 +39,7 @@ def marked(variable: xr.Variable) -> xr.Variable:
         values = values.view(dtype)
         flags = attrs.keys() & {"flag_values", "flag_masks"}
         attrs |= {key: np.asarray(attrs[key]).astype(dtype) for key in flags}
-    marks = [mark for key in _MARKS for mark in _as_type(attrs.get(key, ()), dtype)]
+    marks = [mark for key in MARKS for mark in _as_type(attrs.get(key, ()), dtype)]
     low, high = _limits(variable)
     if not marks and dtype.kind != "f" and (math.isfinite(low) or math.isfinite(high)):
         marks = [dtype.type(np.iinfo(dtype).max if math.isfinite(high) else np.iinfo(dtype).min)]
@@ -59,7 +59,7 @@ def marked(variable: xr.Variable) -> xr.Variable:
         count = len(np.atleast_1d(values))
         if any(in_parallel(spoiled, count, max(1, _VALUES_A_TASK * count // values.size))):
             values = np.where(wrong(values), marks[0] if marks else np.nan, values)
-    attrs = {k: v for k, v in attrs.items() if k not in (*RANGE, *_MARKS, "_Unsigned")}
+    attrs = {k: v for k, v in attrs.items() if k not in (*RANGE, *MARKS, "_Unsigned")}
     attrs |= {"_FillValue": marks[0]} if marks else {}
     return xr.Variable(variable.dims, values, attrs, variable.encoding)
 

@@ -11,7 +11,7 @@ import xarray as xr
 from satnav import stores
 from satnav.dataset.values import damage_reported
 from satnav.files import PathLike
-from satnav.writers.netcdf import as_cf, sign
+from satnav.writers.cf import as_cf, sign
 from satnav.writers.streaming import Stream
 
 _CHUNK_VALUES = 2**20

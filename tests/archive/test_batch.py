@@ -16,7 +16,8 @@ import pytest
 import xarray as xr
 
 import satnav
-from satnav.archive.record import NAME, lock
+from satnav.archive.locks import lock
+from satnav.archive.record import NAME
 from satnav.files import beside
 from tests import scenes
 from tests.scenes import TLE
