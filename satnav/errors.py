@@ -1,5 +1,6 @@
 """How satnav reports a bad set-up and a doubtful result."""
 
+import errno
 import re
 import sys
 import warnings
@@ -7,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 # Where a URL may hold a credential: the name and password before its host, and its query.
 SECRETS = re.compile(r"(?<=://)(?:[^/\s@:]*:(?!\d+/)\S*?|[^/\s]*)@(?![^/\s]*@)|\?[\w.-]+=\S*[^\s:]")
 
@@ -67,3 +69,13 @@ def about(place: object) -> Iterator[None]:
     except SatnavError as error:
         error.place = error.place or place
         raise
+
+
+@contextmanager
+def as_unwritable(path: object, remedy: str = "") -> Iterator[None]:
+    """Report an error of the system as the reason why this path cannot be written."""
+    try:
+        yield
+    except OSError as error:
+        message = f"{path}: cannot be written: {error.strerror or error}. {remedy}"
+        raise SatnavError(message.rstrip()) from error

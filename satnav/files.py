@@ -1,6 +1,7 @@
 """Reading files as people save them, and writing them whole or not at all."""
 
 import codecs
+import csv
 import os
 import re
 import stat
@@ -11,7 +12,8 @@ from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
 from satnav import stores, urls
-from satnav.errors import SatnavError, about, warn
+from satnav.errors import SatnavError, about, as_unwritable, warn
+from satnav.text import csv_cell
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -111,7 +113,7 @@ def _decoded(data: bytes) -> str | None:
 def check_target(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse, before any work is done, an output that cannot or must not be written."""
     target = Path(path)
-    try:
+    with as_unwritable(path):
         if urls.is_url(path):
             urls.check_writable(str(path))
             if str(path).rstrip("/") in (str(source).rstrip("/") for source in inputs):
@@ -127,8 +129,6 @@ def check_target(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None
             raise SatnavError(f"{path}: cannot be written: it is a folder or device; name a file.")
         if any(source and Path(source).exists() and target.samefile(source) for source in inputs):
             raise SatnavError(f"{path}: this is an input, and is never overwritten; rename -o.")
-    except OSError as error:
-        raise SatnavError(f"{path}: cannot be written: {error.strerror}.") from error
 
 
 def output_suffix(path: PathLike, suffixes: Collection[str]) -> str:
@@ -149,30 +149,27 @@ def beside(path: PathLike, ending: str) -> Path:
 def writing(path: PathLike) -> Iterator[Path]:
     """A path beside the target, which takes the target's name if the block completes."""
     check_target(path)
-    target = Path(path)
-    partial = beside(target, "partial")
-    if urls.is_url(path):
-        with _uploading(str(path)) as partial:
+    with as_unwritable(path):
+        if urls.is_url(path):
+            with tempfile.TemporaryDirectory(prefix="satnav-") as folder:
+                (partial := Path(folder, Path(urls.shown(path)).name)).touch()
+                yield partial
+                urls.upload(partial, str(path))
+            return
+        partial = beside(path, "partial")
+        try:
+            partial.unlink(missing_ok=True)
+            partial.touch(exist_ok=False)
             yield partial
-        return
-    try:
-        partial.unlink(missing_ok=True)
-        partial.touch(exist_ok=False)
-        yield partial
-        partial.replace(target)
-    except OSError as error:
-        raise SatnavError(f"{path}: cannot be written: {error.strerror or error}.") from error
-    finally:
-        with suppress(OSError):
-            partial.unlink()
+            partial.replace(path)
+        finally:
+            with suppress(OSError):
+                partial.unlink()
 
 
-@contextmanager
-def _uploading(url: str) -> Iterator[Path]:
-    try:
-        with tempfile.TemporaryDirectory(prefix="satnav-") as folder:
-            (partial := Path(folder, Path(urls.shown(url)).name)).touch()
-            yield partial
-            urls.upload(partial, url)
-    except OSError as error:
-        raise SatnavError(f"{url}: cannot be written: {error.strerror or error}.") from error
+def write_csv(path: PathLike, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    """A table in UTF-8, with no cell that a spreadsheet would run as a formula."""
+    with writing(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(header)
+        writer.writerows(map(csv_cell, row) for row in rows)

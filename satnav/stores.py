@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from satnav import urls
-from satnav.errors import SatnavError
+from satnav.errors import SatnavError, as_unwritable
 
 SUFFIX = ".zarr"
 # No reader opens a store without these. They are written last and in this order, and removed first.
@@ -80,7 +80,7 @@ def _beside(path: Path) -> tuple[Path, Path]:
 @contextmanager
 def writing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """An empty local folder, which becomes the store if the block completes."""
-    try:
+    with as_unwritable(path):
         earlier = check_target(path)
         if urls.is_url(path):
             with tempfile.TemporaryDirectory(prefix="satnav-") as folder:
@@ -98,8 +98,6 @@ def writing(path: str | os.PathLike[str]) -> Iterator[Path]:
             partial.rename(target)
         finally:
             remove_partials(target)
-    except OSError as error:
-        raise SatnavError(f"{path}: cannot be written: {error.strerror or error}.") from error
 
 
 def _upload(folder: Path, url: str, earlier: list[str]) -> None:

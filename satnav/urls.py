@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from satnav.errors import SECRETS, SatnavError, without_secrets
+from satnav.errors import DISK_FULL, SECRETS, SatnavError, without_secrets
 
 Item = TypeVar("Item")
 Stamp = list[Any]  # a file's size, and something else that changes when the file does
@@ -82,7 +82,7 @@ def _explained(url: str, error: BaseException) -> tuple[OSError, bool]:
     denied = isinstance(error, PermissionError) or status in (401, 403)
     if is_url(url) and (denied or "Credential" in type(error).__name__):
         return OSError(errno.EACCES, f"access is refused ({words}); check the credentials"), False
-    lasting = number in (errno.ENOSPC, errno.EDQUOT) or isinstance(error, NotImplementedError)
+    lasting = number in DISK_FULL or isinstance(error, NotImplementedError)
     return OSError(number if isinstance(number, int) else errno.EIO, words), not lasting
 
 

@@ -21,7 +21,7 @@ from satnav.archive.plan import Plan, absolute
 from satnav.archive.record import Entry, Record
 from satnav.archive.runner import STACK, Job
 from satnav.earth.time import iso_now
-from satnav.errors import SatnavError, warn
+from satnav.errors import DISK_FULL, SatnavError, warn
 from satnav.files import PathLike
 from satnav.messages.history import ElementsLike
 from satnav.options.archives import FileOptions, Running
@@ -155,7 +155,7 @@ def batch(
                     record.write_summary(f"{folder}/{records.SUMMARY}", map(run.name, found.files))
             return run.summary
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        if error.errno in DISK_FULL:
             raise SatnavError(f"{output}: the disk is full. Make room, and run again.") from None
         raise SatnavError(f"{output}: cannot be written: {error.strerror or error}.") from error
 

@@ -22,13 +22,14 @@ from satnav.archive.library import digest
 from satnav.archive.locks import lock
 from satnav.archive.record import Entry
 from satnav.archive.step import DOCUMENT, LAYOUT
-from satnav.errors import SatnavError
+from satnav.errors import SatnavError, as_unwritable
 from satnav.options.images import Settings
 from satnav.options.maps import Onto
 from satnav.products.opening import open_scene
 from satnav.resampling import target as targets
 
 VERSION = 1
+_REMEDY = "Mend that, and run again."
 
 
 def grid_of(onto: Onto) -> Entry:
@@ -85,7 +86,7 @@ class Cube:
 
     def extend(self, steps: Iterable[Entry], refuse: Callable[[Entry, str], None]) -> None:
         """Put in those of these steps that are waiting. One of the same scene is replaced."""
-        with _faults_named(self._url):
+        with as_unwritable(self._url, _REMEDY):
             self._extend(steps, refuse)
 
     def _extend(self, steps: Iterable[Entry], refuse: Callable[[Entry, str], None]) -> None:
@@ -221,7 +222,7 @@ def opened(url: str, onto: Onto, dry_run: bool) -> Iterator[Cube]:
         raise SatnavError(f"{url}: a cube's name must end in {stores.SUFFIX}.")
     grid = grid_of(onto)
     with ExitStack() as stack:
-        with _faults_named(url):
+        with as_unwritable(url, _REMEDY):
             if urls.is_url(url):
                 urls.check_writable(url)
             elif Path(url).is_file():
@@ -235,14 +236,3 @@ def opened(url: str, onto: Onto, dry_run: bool) -> Iterator[Cube]:
             if not dry_run:
                 cube.begin()
         yield cube
-
-
-@contextmanager
-def _faults_named(url: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        cause = error.strerror or error
-        raise SatnavError(
-            f"{url}: cannot be written: {cause}. Mend that, and run again."
-        ) from error

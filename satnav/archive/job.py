@@ -1,6 +1,5 @@
 """The work on one file."""
 
-import errno
 import os
 import warnings
 from collections.abc import Iterator
@@ -22,7 +21,7 @@ from satnav.dataset.provenance import OUTCOME, UNCORRECTED
 from satnav.dataset.scene import Scene
 from satnav.dataset.sources import scene_of
 from satnav.earth.time import iso
-from satnav.errors import SatnavError, SatnavWarning, warn, without_secrets
+from satnav.errors import DISK_FULL, SatnavError, SatnavWarning, warn, without_secrets
 from satnav.files import beside
 from satnav.options.fields import Choices
 from satnav.options.images import Settings, Terrain
@@ -41,7 +40,7 @@ def work(job: Job, library: Library | None) -> Entry:
             entry["status"] = "done"
         except Exception as error:
             cause = error if isinstance(error, OSError) else error.__cause__
-            entry["disk_full"] = getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+            entry["disk_full"] = getattr(cause, "errno", None) in DISK_FULL
             text = str(error)
             if isinstance(error, SatnavError) and error.place in (job.path, urls.shown(job.path)):
                 text = error.cause

@@ -1,6 +1,5 @@
 """The table of the offsets that landmarks gave, by satellite and time."""
 
-import csv
 from bisect import bisect
 from collections import defaultdict
 from typing import Any
@@ -9,11 +8,10 @@ import numpy as np
 
 from satnav.archive.record import Entry
 from satnav.earth.time import SECOND, instant, iso
-from satnav.files import PathLike, writing
+from satnav.files import PathLike, write_csv
 from satnav.messages.satellites import identity
 from satnav.navigation.adjustments import POINTING, SPIN_AXIS
 from satnav.tables import read_table
-from satnav.text import csv_cell
 
 NAME = "offsets.csv"
 _KEYS = ("satellite", "instrument", "time")
@@ -66,13 +64,9 @@ class Offsets:
         ]
 
     def write(self, path: PathLike) -> None:
-        with writing(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file)
-            writer.writerow(_KEYS + _OFFSETS)
-            for rows in self._rows.values():
-                for _, row in sorted(rows.items()):
-                    offsets = (row["changes"].get(name) for name in _OFFSETS)
-                    writer.writerow([*(csv_cell(row[key]) for key in _KEYS), *offsets])
+        rows = (series[time] for series in self._rows.values() for time in sorted(series))
+        cells = ([*map(row.get, _KEYS), *map(row["changes"].get, _OFFSETS)] for row in rows)
+        write_csv(path, _KEYS + _OFFSETS, cells)
 
 
 def _series(row: Entry) -> tuple[Any, str]:

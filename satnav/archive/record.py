@@ -1,6 +1,5 @@
 """The append-only record of an output folder; docs/archives.md describes it."""
 
-import csv
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -12,8 +11,7 @@ from satnav import __version__, urls
 from satnav.archive.locks import lock
 from satnav.archive.remote_record import mirrored
 from satnav.errors import SatnavError
-from satnav.files import writing
-from satnav.text import csv_cell
+from satnav.files import write_csv
 
 VERSION = 1
 NAME = "satnav-batch.jsonl"
@@ -69,14 +67,13 @@ class Record:
         return filter(None, map(self.last, list(self._places)))
 
     def write_summary(self, path: str, names: Iterable[str]) -> None:
-        with writing(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file)
-            writer.writerow(_COLUMNS)
-            for name in names:
-                entry = self.last(name) or {"name": name, "status": "not reached", "outputs": {}}
-                entry["warnings"] = " ".join(entry.get("warnings", ()))
-                entry["outputs"] = " ".join(entry["outputs"])
-                writer.writerow(csv_cell(entry.get(column)) for column in _COLUMNS)
+        write_csv(path, _COLUMNS, map(self._row, names))
+
+    def _row(self, name: str) -> list[Any]:
+        entry = self.last(name) or {"name": name, "status": "not reached", "outputs": {}}
+        entry["warnings"] = " ".join(entry.get("warnings", ()))
+        entry["outputs"] = " ".join(entry["outputs"])
+        return [entry.get(column) for column in _COLUMNS]
 
 
 def is_older(output: Entry) -> bool:
