@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
+from satnav.arrays import Array
 from satnav.dataset.provenance import SIMULATED
 from satnav.earth.time import as_utc, instant, to_utc
 from satnav.errors import SatnavError
@@ -43,6 +44,16 @@ def texts(image: xr.Dataset, *names: str) -> list[str]:
 
 def satellite(image: xr.Dataset) -> str | None:
     return next(iter(texts(image, "platform_name", "platform_ID", "platform")), None)
+
+
+def instruments(image: xr.Dataset) -> list[str]:
+    return texts(image, "sensor", "instrument_type")
+
+
+def valid_line(valid: Array) -> xr.Variable:
+    """The variable of that name, which tells the rows that hold data from those that do not."""
+    flags = {"flag_values": np.array([0, 1], np.int8), "flag_meanings": "no_data valid"}
+    return xr.Variable("y", valid.astype(np.int8), {"long_name": "validity", **flags})
 
 
 def with_names_on_frame(image: xr.Dataset) -> xr.Dataset:

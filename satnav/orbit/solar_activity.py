@@ -1,24 +1,20 @@
 """The Sun's radio flux and the geomagnetic index, on which the air's density depends."""
 
 import os
-import re
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from satnav.arrays import Floats, Times
-from satnav.dates import in_one_order
-from satnav.earth.time import DAY, instant, iso, to_tai, to_utc
+from satnav.arrays import Floats
+from satnav.earth.time import DAY, iso, to_tai, to_utc
 from satnav.errors import SatnavError, warn
 from satnav.files import PathLike
 from satnav.options.fields import check_scalars
-from satnav.tables import Table, read_table
+from satnav.tables import read_table
 
 USUAL_FLUX, USUAL_AP = 150.0, 15.0
 _LEAST_FLUX, _MOST_FLUX, _MOST_AP = 50, 400, 400
 _FLUX_COLUMNS, _AP_COLUMNS = ("f10.7_obs", "f10.7", "f107"), ("ap_avg", "ap")
-_ISO_DAY = re.compile(r"(?:19|20|21)\d\d-\d\d-\d\d", re.A)
 _PAST_THE_ENDS_S = 31 * DAY
 
 
@@ -82,19 +78,6 @@ def _read(path: str, ap: float | None) -> SolarActivity:
         index = np.nan_to_num(table.numbers(column, 0, _MOST_AP), nan=USUAL_AP)
     if not (rows := np.flatnonzero(np.isfinite(flux))).size:
         raise SatnavError(f"{path}: the column {name} holds no solar flux.")
-    tai, order = np.unique(to_tai(_days(table, rows.tolist())) + DAY / 2, return_index=True)
+    days = table.times("date", rows.tolist()).astype("M8[D]")
+    tai, order = np.unique(to_tai(days) + DAY / 2, return_index=True)
     return SolarActivity(tai, flux[rows[order]], index[rows[order]], path)
-
-
-def _days(table: Table, rows: list[int]) -> Times:
-    cells = [table.columns["date"][row] for row in rows]
-    if all(map(_ISO_DAY.fullmatch, cells)):  # at one stroke, since there may be 25 000
-        with suppress(ValueError):
-            return np.array(cells, "M8[D]").astype("M8[ns]")
-    days = []
-    for row, cell in zip(rows, in_one_order(cells), strict=True):
-        try:
-            days.append(instant(cell))
-        except SatnavError as error:
-            raise table.error(row, str(error)) from None
-    return np.array(days).astype("M8[D]").astype("M8[ns]")

@@ -1,6 +1,7 @@
 """What an image is and when it was taken, in words for a title."""
 
 import numpy as np
+import xarray as xr
 
 from satnav.dataset import metadata
 from satnav.dataset.scene import Scene
@@ -9,9 +10,15 @@ from satnav.dataset.scene import Scene
 def source_of(scene: Scene) -> str:
     """The satellite and the instrument, as far as the image names them."""
     image = scene.image
-    instruments = metadata.texts(image, "sensor", "instrument_type")
+    instruments = metadata.instruments(image)
     instrument = ", ".join(name.upper() if name.islower() else name for name in instruments)
     return " ".join(filter(None, [metadata.satellite(image), instrument]))
+
+
+def units_of(channel: xr.Variable) -> str:
+    """Empty for a plain number."""
+    units = str(channel.attrs.get("units", "")).strip()
+    return "" if units.lower() in ("1", "none") else units
 
 
 def time_of(scene: Scene) -> str:

@@ -14,7 +14,7 @@ from satnav.dataset.values import damage_reported, marked, unpacked
 from satnav.navigation.geometry import Geometry
 from satnav.options.figures import AUTOMATIC, Figure
 from satnav.options.images import Lines, Look
-from satnav.overlay.captions import source_of, time_of
+from satnav.overlay.captions import source_of, time_of, units_of
 from satnav.overlay.colours import colours
 from satnav.overlay.picture import drawn
 from satnav.overlay.shading import Stretch, blank_pixels, layers_of, stretches
@@ -95,9 +95,8 @@ def _text(text: str, width: int, size: float) -> Image.Image:
 
 
 def _label(name: str, channel: xr.Variable) -> str:
-    units = str(channel.attrs.get("units", "")).strip()
-    words = str(channel.attrs.get("long_name") or name)
-    return words if units.lower() in ("", "1", "none") else f"{words} ({units})"
+    words, units = str(channel.attrs.get("long_name") or name), units_of(channel)
+    return f"{words} ({units})" if units else words
 
 
 def _bar(channel: xr.Variable, stretch: Stretch, ramp: Array, width: int, em: int) -> Image.Image:

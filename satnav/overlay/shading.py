@@ -1,6 +1,7 @@
 """From an image's channels to the greys or colours of a picture."""
 
 import re
+from collections.abc import Hashable
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -76,12 +77,21 @@ def blank_pixels(scene: Scene, every: int = 1) -> Array:
     return blank
 
 
+def flags_last(scene: Scene) -> list[Hashable]:
+    """The channels, in the order in which they are offered."""
+    return sorted(scene.channels, key=lambda name: is_flag(scene.image.variables[name]))
+
+
+def no_channel(scene: Scene, name: str) -> SatnavError:
+    known = ", ".join(map(str, scene.channels)) or "none"
+    return SatnavError(f"The image has no channel {name!r}; it has {known}.")
+
+
 def usual_channels(scene: Scene, colormap: str | None) -> list[str]:
     """What is shown if none is named: a colour image's three, or else the first that is no flag."""
     if colormap is None and set(_PRIMARIES) <= set(scene.channels):
         return list(_PRIMARIES)
-    names = sorted(scene.channels, key=lambda name: is_flag(scene.image.variables[name]))
-    return [str(name) for name in names if name != "grid_lines"][:1]
+    return [str(name) for name in flags_last(scene) if name != "grid_lines"][:1]
 
 
 def layers_of(
@@ -93,8 +103,7 @@ def layers_of(
     layers = []
     for name in names:
         if name not in drawable or drawable[name].dtype.kind not in "biuf":
-            known = ", ".join(map(str, scene.channels)) or "none"
-            raise SatnavError(f"The image has no channel {name!r}; it has {known}.")
+            raise no_channel(scene, name)
         variable = drawable[name].transpose(..., *scene.dims)
         if variable.dims[:-2] == ("bands",) and len(variable) in (3, 4) and len(names) == 1:
             return [(name, variable[k]) for k in range(3)]  # one of satpy's composites

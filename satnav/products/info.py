@@ -45,7 +45,7 @@ def _contents(image: xr.Dataset, dims: metadata.Dims) -> dict[str, Any]:
     return {
         "title": image.attrs.get("title"),
         "satellite": metadata.satellite(image),
-        "instrument": ", ".join(metadata.texts(image, "sensor", "instrument_type")) or None,
+        "instrument": ", ".join(metadata.instruments(image)) or None,
         "rows": image.sizes[dims[0]],
         "columns": image.sizes[dims[1]],
         "channels": [str(name) for name in metadata.channels(image, dims)],

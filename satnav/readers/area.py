@@ -155,9 +155,7 @@ def _channels(directory: Words, bands: list[int], values: Array, valid: Array) -
         channel[~valid] = 0
         attrs = {"long_name": f"band {band} {kind}", "units": "1"}
         variables[f"band_{band}"] = ("y", "x"), channel, attrs
-    flags = {"flag_values": np.array([0, 1], np.int8), "flag_meanings": "no_data valid"}
-    variables["valid_line"] = "y", valid.astype(np.int8), {"long_name": "validity", **flags}
-    return variables
+    return variables | {"valid_line": metadata.valid_line(valid)}
 
 
 def _attributes(directory: Words, kind: str) -> dict[str, Any]:

@@ -1,12 +1,15 @@
-"""How a reader states a map or a fixed grid: as CF axes and a grid mapping."""
+"""How a reader states where pixels lie: as CF axes and a grid mapping, or as lazy positions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 import xarray as xr
 
 from satnav.arrays import Floats
 from satnav.dataset import metadata
+from satnav.dataset.positions.lazy import Window, windowed
 
 MAPPING = "crs"
 
@@ -30,6 +33,15 @@ def on_grid(image: xr.Dataset, placement: Placement) -> xr.Dataset:
     for name in metadata.channels(image, ("y", "x")):
         image.variables[name].attrs["grid_mapping"] = MAPPING
     return image
+
+
+def with_positions(image: xr.Dataset, places: Callable[[int, Window], Floats]) -> xr.Dataset:
+    """`places` gives the latitudes (0) or the longitudes (1) of a window of y and x."""
+    coords = {}
+    for k, (name, way) in enumerate((("latitude", "north"), ("longitude", "east"))):
+        coords[name] = windowed(partial(places, k), {d: image.sizes[d] for d in "yx"}, np.float64)
+        coords[name].attrs = {"standard_name": name, "units": f"degrees_{way}"}
+    return image.drop_vars(coords, errors="ignore").assign_coords(coords)
 
 
 def geostationary(

@@ -15,9 +15,10 @@ _BLOCK = 2**20
 
 
 def head(path: Path, length: int) -> bytes:
+    """The first `length` bytes of what it unpacks to."""
     with path.open("rb") as file:
         try:
-            return zlib.decompressobj(31).decompress(file.read(_BLOCK), length)
+            return zlib.decompressobj(31).decompress(file.read(2 * length + 2**17), length)
         except zlib.error as error:
             raise SatnavError(f"its compression is damaged ({error}). Get it again.") from None
 

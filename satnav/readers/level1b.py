@@ -10,7 +10,7 @@ import xarray as xr
 from satnav._core import unpack
 from satnav._core.runtime import in_parallel
 from satnav.arrays import Array, Times
-from satnav.dataset import own_positions, swath
+from satnav.dataset import metadata, own_positions, swath
 from satnav.earth.time import iso
 from satnav.errors import SatnavError
 from satnav.readers import level1b_archive, level1b_klm, level1b_pod
@@ -90,15 +90,10 @@ def _image(
         "flag_masks": np.array([1 << bit for bit in header.quality_bits], np.uint32),
         "flag_meanings": " ".join(header.quality_bits.values()),
     }
-    valid = {"flag_values": np.array([0, 1], np.int8), "flag_meanings": "no_data valid"}
     variables = channels | {
         swath.LINE_NUMBER: ("y", number, {"long_name": "scan line number", "units": "1"}),
         "quality_flags": ("y", lines.quality, {"long_name": "quality indicators", **bits}),
-        "valid_line": (
-            "y",
-            (lines.quality < 2**31).astype("i1"),
-            {"long_name": "validity", **valid},
-        ),
+        "valid_line": metadata.valid_line(lines.quality < 2**31),
         **lines.extras,
     }
     unplaced = sum(1 << bit for bit, name in header.quality_bits.items() if name in _UNPLACED)

@@ -13,9 +13,10 @@ import numpy as np
 import xarray as xr
 
 from satnav.arrays import Array, Floats, cross, direction, dot
-from satnav.dataset.positions.lazy import Window, mapped, windowed
+from satnav.dataset.positions.lazy import Window, mapped
 from satnav.earth.ellipsoid import WGS84
 from satnav.errors import SatnavError, warn
+from satnav.readers import grids
 from satnav.readers.limits import check_size, whole_lines
 
 _HEADER_BYTES = 2**14
@@ -59,12 +60,10 @@ def read(path: Path) -> xr.Dataset:
         attrs = {"long_name": f"the satellite's {name}", "units": units}
         variables[f"satellite_{name}"] = xr.Variable("y", values, attrs)
     coords = {"acq_time": xr.Variable("y", times, {"long_name": "time of the scan line"})}
-    for k, (name, way) in enumerate((("latitude", "north"), ("longitude", "east"))):
-        coords[name] = windowed(partial(_places, track, k), {"y": rows, "x": _SAMPLES}, np.float64)
-        coords[name].attrs = {"standard_name": name, "units": f"degrees_{way}"}
     craft = re.fullmatch(r"F\d+", header.get("spacecraft ID", ""))
     named = {"platform_name": f"DMSP-{craft[0]}"} if craft else {}
-    return xr.Dataset(variables, coords, {"sensor": "ols", **named})
+    image = xr.Dataset(variables, coords, {"sensor": "ols", **named})
+    return grids.with_positions(image, partial(_places, track))
 
 
 def _whole(header: dict[str, str], key: str) -> int:

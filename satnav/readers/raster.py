@@ -184,12 +184,8 @@ def _with_positions(image: xr.Dataset, wkt: str, transform: tuple[float, ...]) -
         to_earth = pyproj.Transformer.from_crs(wkt, "EPSG:4326", always_xy=True)
     except pyproj.exceptions.ProjError:
         raise SatnavError("its CRS is no map of the Earth.") from None
-    sizes, coords = {dim: image.sizes[dim] for dim in "yx"}, {}
-    for k, (name, way) in enumerate((("longitude", "east"), ("latitude", "north"))):
-        places = partial(_places, to_earth, transform, tuple(sizes.values()), k)
-        coords[name] = windowed(places, dict(sizes.items()), np.float64)
-        coords[name].attrs = {"standard_name": name, "units": f"degrees_{way}"}
-    return image.drop_vars(coords, errors="ignore").assign_coords(coords)
+    shape = image.sizes["y"], image.sizes["x"]
+    return grids.with_positions(image, partial(_places, to_earth, transform, shape))
 
 
 def _places(
@@ -197,5 +193,5 @@ def _places(
 ) -> Floats:
     row, column = np.ix_(*(np.arange(n)[part] + 0.5 for n, part in zip(shape, window, strict=True)))
     a, b, c, d, e, f = transform
-    values = to_earth.transform(a * column + b * row + c, d * column + e * row + f)[which]
+    values = to_earth.transform(a * column + b * row + c, d * column + e * row + f)[1 - which]
     return np.where(np.isfinite(values), values, np.nan).reshape(row.size, column.size)

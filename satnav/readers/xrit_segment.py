@@ -3,7 +3,6 @@
 import io
 import re
 import struct
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -34,14 +33,10 @@ def recognises(head: bytes) -> bool:
 def start_of(path: Path, length: int) -> bytes:
     """The first bytes of a file, which may be gzipped."""
     with reading(path) as file:
-        is_packed = file.read(3) == gzipped.SIGNATURE
+        if file.read(3) == gzipped.SIGNATURE:
+            return gzipped.head(path, length)
         file.seek(0)
-        if not is_packed:
-            return file.read(min(length, path.stat().st_size))
-        try:
-            return zlib.decompressobj(31).decompress(file.read(2 * length + 2**17), length)
-        except zlib.error as error:
-            raise SatnavError(f"its compression is damaged ({error}). Get it again.") from None
+        return file.read(min(length, path.stat().st_size))
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,6 +19,7 @@ from satnav.tables.headers import Header
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none"}
 _AXES = {"latitude": 90, "longitude": 360}  # beyond these, `angle_deg` has a better message
+_ISO_DAY = re.compile(r"(?:19|20|21)\d\d-\d\d-\d\d", re.A)
 _WITH_POINT = re.compile(r"nan|[-+]?[0-9]{1,99}(?:\.[0-9]{1,99})?")
 _WITH_COMMA = re.compile(r"nan|[-+]?[0-9]{1,99}(?:,[0-9]{1,99})?")
 _FIGURE = re.compile(r"([-+]?[\d.,][\d., ]*?(?:[eE][-+]?\d+)?) ?([^\W\d_]+|°)?")
@@ -51,17 +53,20 @@ class Table:
             raise self.error(k, f"{name} is {values[k]:g}; it must lie from {low:g} to {high:g}.")
         return values
 
-    def times(self, name: str) -> Times:
-        """A column of times, in UTC."""
+    def times(self, name: str, rows: Sequence[int] | None = None) -> Times:
+        """A column of times, or these rows of it, in UTC."""
         self.factor(name)  # refuses a header that names another zone or scale
-        times = np.empty(len(self.lines), "M8[ns]")
-        for k, cell in enumerate(in_one_order(self.columns[name])):
+        rows = range(len(self.lines)) if rows is None else rows
+        cells = [self.columns[name][row] for row in rows]
+        if all(map(_ISO_DAY.fullmatch, cells)):  # at one stroke, as for 70 years of solar flux
+            with suppress(ValueError):
+                return np.array(cells, "M8[D]").astype("M8[ns]")
+        times = np.empty(len(cells), "M8[ns]")
+        for k, cell in enumerate(in_one_order(cells)):
             try:
                 minute, second, *_ = read_time(cell)
             except SatnavError as error:
-                raise self.error(k, str(error)) from None
-            if not 1900 <= minute.year < 2200:
-                raise self.error(k, f"the year is {minute.year}; give one from 1900 to 2199.")
+                raise self.error(rows[k], str(error)) from None
             times[k] = np.datetime64(minute, "ns") + np.timedelta64(round(second * 1e9), "ns")
         return times
 

@@ -9,8 +9,9 @@ import xarray as xr
 from satnav._core.runtime import elementwise
 from satnav.arrays import Array, Mask
 from satnav.dataset.scene import Scene
-from satnav.dataset.values import damage_reported, is_flag, real
-from satnav.overlay.shading import blank_pixels, stretch_of
+from satnav.dataset.values import damage_reported, real
+from satnav.overlay.captions import units_of
+from satnav.overlay.shading import blank_pixels, flags_last, stretch_of
 from satnav.viewer.packing import Json, characters, packed, packed_floats
 
 _SMALL = 2**19  # pixels; a channel of no more is never rounded
@@ -22,7 +23,7 @@ _CHARACTERS_A_PIXEL = 2.1
 def planes(scene: Scene) -> Iterator[tuple[str, xr.Variable]]:
     """Each channel, or each band of one, by name, with flags last. Nothing is read yet."""
     variables = scene.image.variables
-    for name in sorted(scene.channels, key=lambda name: is_flag(variables[name])):
+    for name in flags_last(scene):
         channel = variables[name].transpose(..., *scene.dims)
         for band in np.ndindex(channel.shape[:-2]):
             several = math.prod(channel.shape[:-2]) > 1
@@ -51,7 +52,7 @@ def _channel(channel: xr.Variable, blank: Mask, transposed: bool) -> Json:
     }
     stretch = stretch_of(xr.Variable(channel.dims, values, words), blank)
     return {
-        "units": "" if words["units"].lower() in ("1", "none") else words["units"],
+        "units": units_of(channel),
         "description": words["long_name"],
         "bytes": channel.dtype == np.uint8 == values.dtype,
         **stretch._asdict(),

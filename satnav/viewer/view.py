@@ -17,7 +17,7 @@ from satnav.options.figures import Viewing
 from satnav.options.images import Settings
 from satnav.overlay.colours import colours
 from satnav.overlay.picture import PENS
-from satnav.overlay.shading import usual_channels
+from satnav.overlay.shading import no_channel, usual_channels
 from satnav.products.opening import Source, open_scene
 from satnav.viewer.channels import planes
 from satnav.viewer.document import Page, document
@@ -138,8 +138,7 @@ def _first_shown(scene: Scene, how: Viewing) -> list[str]:
     for wanted in how.look.channels or usual_channels(scene, how.colormap):
         bands = [name for name in names if name == wanted or name.startswith(f"{wanted}[")]
         if not bands:
-            known = ", ".join(map(str, scene.channels)) or "none"
-            raise SatnavError(f"The image has no channel {wanted!r}; it has {known}.")
+            raise no_channel(scene, wanted)
         shown.append(bands[0])
     return shown or names[:1]
 
