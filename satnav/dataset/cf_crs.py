@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import pyproj
 
 WKT = ("crs_wkt", "spatial_ref")
-FALSE_ORIGIN = {"x_0": "false_easting", "y_0": "false_northing"}
+_FALSE_ORIGIN = {"x_0": "false_easting", "y_0": "false_northing"}
 HEIGHT = "perspective_point_height"
 _LONGITUDE, _LATITUDE = "longitude_of_projection_origin", "latitude_of_projection_origin"
 _MERIDIAN, _VERTICAL = "longitude_of_central_meridian", "straight_vertical_longitude_from_pole"
@@ -169,7 +169,7 @@ def parameters(mapping: Attributes) -> dict[str, Any]:
             raise SatnavError(f"its grid mapping lacks the attribute {attributes[key]!r}.")
         warn(f"The grid mapping lacks {attributes[key]}, which is taken as {_DEFAULTS[key]:g}.")
     if name not in GEOGRAPHIC:
-        found |= {key: number(mapping, attribute) for key, attribute in FALSE_ORIGIN.items()}
+        found |= {key: number(mapping, attribute) for key, attribute in _FALSE_ORIGIN.items()}
     if projection == "geos":
         found["sweep"] = _sweep_axis(mapping)
     if "h" in found and not (1e6 if projection == "geos" else 1e5) < found["h"] < 1e10:
@@ -248,7 +248,7 @@ def attributes_of(crs: "pyproj.CRS", unit_m: float = 1.0) -> dict[str, Any]:
     if name == "geostationary":
         attrs |= {"sweep_angle_axis": given.pop("sweep", "y"), _LATITUDE: 0.0}
     if name not in GEOGRAPHIC:
-        attrs |= {attribute: given.pop(key, 0) / unit_m for key, attribute in FALSE_ORIGIN.items()}
+        attrs |= {attribute: given.pop(key, 0) / unit_m for key, attribute in _FALSE_ORIGIN.items()}
         attrs |= {"projected_crs_name": crs.name} if "geographic_crs_name" in attrs else {}
     return {} if given.keys() - _SAID_ELSEWHERE else attrs
 

@@ -91,14 +91,14 @@ def plain(part: Any) -> Any:
     return part.tolist() if isinstance(part, np.ndarray | np.generic) else part
 
 
-def rebuilt(value: Any) -> Any:
+def _rebuilt(value: Any) -> Any:
     """The reverse of `plain`."""
     if isinstance(value, list):
-        return tuple(map(rebuilt, value))
+        return tuple(map(_rebuilt, value))
     if not isinstance(value, dict) or "type" not in value:
         return value
     kind = TYPES[value["type"]]
-    given = {name: rebuilt(item) for name, item in value.items() if name != "type"}
+    given = {name: _rebuilt(item) for name, item in value.items() if name != "type"}
     for field in fields(kind):
         if field.name in given and field.type is float:
             given[field.name] = float(given[field.name])
@@ -106,7 +106,7 @@ def rebuilt(value: Any) -> Any:
             times = np.char.rstrip(np.array(given[field.name], str), "Z").astype("M8[ns]")
             given[field.name] = tuple(times) if times.ndim else times[()]
     if kind is Adjustment:
-        given["values"] = {name: rebuilt(item) for name, item in given["values"].items()}
+        given["values"] = {name: _rebuilt(item) for name, item in given["values"].items()}
     return kind(**given)
 
 
@@ -180,7 +180,7 @@ def load_provenance(image: xr.Dataset) -> Provenance:
             f"its navigation is of version {attrs['version']}, and this satnav reads up to "
             f"{VERSION}. Upgrade satnav."
         )
-    provenance: Provenance = rebuilt(json.loads(attrs["provenance"]))
+    provenance: Provenance = _rebuilt(json.loads(attrs["provenance"]))
     if not provenance.sentence:
         raise ValueError("no source")
     return provenance
@@ -188,14 +188,14 @@ def load_provenance(image: xr.Dataset) -> Provenance:
 
 @damage_named()
 def load_orbit(image: xr.Dataset) -> Any:
-    return rebuilt(json.loads(image[NAME].attrs.get("orbit", "null")))
+    return _rebuilt(json.loads(image[NAME].attrs.get("orbit", "null")))
 
 
 @damage_named()
 def load(image: xr.Dataset, *, new_orbit: bool = False) -> SensorGeometry:
     """The navigation that an image carries. One that is to get a new orbit may have any times."""
     attrs = image[NAME].attrs
-    parts = {name: rebuilt(json.loads(attrs[name])) for name in _PARTS}
+    parts = {name: _rebuilt(json.loads(attrs[name])) for name in _PARTS}
     times: Any = line_times(image, check=not new_orbit)
     if isinstance(parts["scanner"], scanners.FrameScanner):
         times = attrs.get("start", np.datetime64("NaT"))
@@ -204,7 +204,7 @@ def load(image: xr.Dataset, *, new_orbit: bool = False) -> SensorGeometry:
     offset_s = float(attrs["clock_offset_s"])
     found = SensorGeometry(times=times, clock_offset_s=offset_s, **parts, **metadata.frame(image))
     if "variation" in attrs:
-        found = found.changed(variation=Variation(**vars(rebuilt(json.loads(attrs["variation"])))))
+        found = found.changed(variation=Variation(**vars(_rebuilt(json.loads(attrs["variation"])))))
     return found
 
 

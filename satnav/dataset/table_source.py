@@ -23,7 +23,7 @@ def if_asked(request: Request) -> Scene | None:
     """For `use_positions`, and for an image that was opened by its positions before."""
     remodelled = request.settings.instrument is not None
     if request.settings.use_positions or (stored.is_table(request.image) and not remodelled):
-        return from_positions(request)
+        return _from_positions(request)
     return None
 
 
@@ -36,12 +36,12 @@ def unless_positioned(source: Source) -> Source:
         except metadata.NoModelError:
             if request.settings.instrument is not None or request.positioned is None:
                 raise
-            return from_positions(request)
+            return _from_positions(request)
 
     return tried
 
 
-def from_positions(request: Request) -> Scene:
+def _from_positions(request: Request) -> Scene:
     if (swath := request.positioned) is None:
         raise SatnavError("it has no latitude and longitude for each pixel to be navigated by.")
     given = {

@@ -52,7 +52,7 @@ def eccentric_anomaly_deg(
     if method not in _SERIES:
         raise SatnavError(f"The method {method!r} is none of exact, {', '.join(_SERIES)}.")
     mean, e = rows
-    step = _SERIES[method](np.radians(mean), of_an_ellipse(e))
+    step = _SERIES[method](np.radians(mean), _of_an_ellipse(e))
     return np.asarray(mean + np.degrees(step)).reshape(shape)
 
 
@@ -92,7 +92,7 @@ def true_from_mean_deg(mean_anomaly_deg: ArrayLike, eccentricity: ArrayLike) -> 
         [36.408, 101.384]
     """
     (mean, e), shape = stacked(mean_anomaly_deg=mean_anomaly_deg, eccentricity=eccentricity)
-    e = of_an_ellipse(e)
+    e = _of_an_ellipse(e)
     eccentric = np.radians(eccentric_anomaly_deg(mean, e))
     true = np.arctan2(np.sqrt(1 - e * e) * np.sin(eccentric), np.cos(eccentric) - e)
     return np.asarray(np.degrees(true) % 360).reshape(shape)
@@ -118,12 +118,12 @@ def mean_from_true_deg(true_anomaly_deg: ArrayLike, eccentricity: ArrayLike) -> 
         [24.625, 78.56]
     """
     (true, e), shape = stacked(true_anomaly_deg=true_anomaly_deg, eccentricity=eccentricity)
-    true, e = np.radians(true), of_an_ellipse(e)
+    true, e = np.radians(true), _of_an_ellipse(e)
     eccentric = np.arctan2(np.sqrt(1 - e * e) * np.sin(true), e + np.cos(true))
     return np.asarray(np.degrees(eccentric - e * np.sin(eccentric)) % 360).reshape(shape)
 
 
-def of_an_ellipse(eccentricity: Floats) -> Floats:
+def _of_an_ellipse(eccentricity: Floats) -> Floats:
     """The eccentricity, or NaN where it is not that of an ellipse."""
     return np.where((eccentricity >= 0) & (eccentricity < 1), eccentricity, np.nan)
 

@@ -12,7 +12,7 @@ from satnav.files import PathLike
 from satnav.options.fields import check_scalars
 from satnav.tables import read_table
 
-USUAL_FLUX, USUAL_AP = 150.0, 15.0
+_USUAL_FLUX, _USUAL_AP = 150.0, 15.0
 _LEAST_FLUX, _MOST_FLUX, _MOST_AP = 50, 400, 400
 _FLUX_COLUMNS, _AP_COLUMNS = ("f10.7_obs", "f10.7", "f107"), ("ap_avg", "ap")
 _PAST_THE_ENDS_S = 31 * DAY
@@ -35,10 +35,10 @@ class SolarActivity:
             raise SatnavError(f"The index Ap is {ap:g}; it lies from 0 to {_MOST_AP}.")
         if solar_flux is None:
             warn(
-                f"No solar flux is given, so {USUAL_FLUX:g} is taken. Drag changes tenfold or more "
-                "through the solar cycle; give --solar-flux a number or a table."
+                f"No solar flux is given, so {_USUAL_FLUX:g} is taken. Drag changes tenfold or "
+                "more through the solar cycle; give --solar-flux a number or a table."
             )
-            solar_flux = USUAL_FLUX
+            solar_flux = _USUAL_FLUX
         if isinstance(solar_flux, str | os.PathLike):
             try:
                 solar_flux = float(str(solar_flux))
@@ -50,7 +50,7 @@ class SolarActivity:
                 f"The solar flux is {solar_flux:g}; give F10.7 in solar flux units, from "
                 f"{_LEAST_FLUX} to {_MOST_FLUX}."
             )
-        return SolarActivity(*np.array([[0.0], [solar_flux], [USUAL_AP if ap is None else ap]]))
+        return SolarActivity(*np.array([[0.0], [solar_flux], [_USUAL_AP if ap is None else ap]]))
 
     def around(self, tai: float, days: int) -> tuple[float, float, float]:
         """Means over so many days: the flux a day earlier, its mean over 81 days, and Ap."""
@@ -73,9 +73,9 @@ def _read(path: str, ap: float | None) -> SolarActivity:
     table = read_table(path, *(("date", name) for name in _FLUX_COLUMNS), optional=_AP_COLUMNS)
     name = next(name for name in _FLUX_COLUMNS if name in table.columns)
     flux = np.minimum(table.numbers(name, _LEAST_FLUX, 2000), _MOST_FLUX)  # more is a radio burst
-    index = np.full(len(flux), USUAL_AP if ap is None else ap)
+    index = np.full(len(flux), _USUAL_AP if ap is None else ap)
     if ap is None and (column := next((n for n in _AP_COLUMNS if n in table.columns), None)):
-        index = np.nan_to_num(table.numbers(column, 0, _MOST_AP), nan=USUAL_AP)
+        index = np.nan_to_num(table.numbers(column, 0, _MOST_AP), nan=_USUAL_AP)
     if not (rows := np.flatnonzero(np.isfinite(flux))).size:
         raise SatnavError(f"{path}: the column {name} holds no solar flux.")
     days = table.times("date", rows.tolist()).astype("M8[D]")

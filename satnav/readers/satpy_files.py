@@ -21,7 +21,7 @@ from satnav.readers import hdf4, netcdf, satpy_names, satpy_scene
 from satnav.readers.limits import NotOursError
 from satnav.readers.satpy_names import Reader
 
-EXTRA = "pip install 'satnav[satpy]'"
+_EXTRA = "pip install 'satnav[satpy]'"
 _IMAGE_SEGMENT = b"\x00\x00\x10\x00"  # how CGMS's primary header starts, in a file of pixels
 _PRIMARY = struct.Struct(">4xIQ")
 _CONTAINERS = ("netCDF", "HDF5", "HDF4")
@@ -60,7 +60,7 @@ def ours_or_satpys(
                     return _read(paths, readers, channels)
                 except _UnexplainedError as failure:
                     raise NotOursError(f"{error.cause} {failure.cause}") from failure
-        hint = f"satpy reads many more formats: {EXTRA}."
+        hint = f"satpy reads many more formats: {_EXTRA}."
         if satpy_names.is_installed():
             hint = "satpy's readers go by the names of files, and none knows this one."
         error.args = (error.cause if group else f"{error.cause} {hint}",)
@@ -120,7 +120,7 @@ def _is_placed(image: xr.Dataset) -> bool:
 
 def _named(name: str) -> Reader:
     if not satpy_names.is_installed():
-        raise SatnavError(f"the reader {name!r} needs satpy: {EXTRA}.")
+        raise SatnavError(f"the reader {name!r} needs satpy: {_EXTRA}.")
     from satpy.readers.core.config import configs_for_reader
 
     known = {Path(files[0]).stem: files for files in configs_for_reader()}
@@ -216,7 +216,7 @@ def _reported(reader: str) -> Iterator[None]:
         if module := re.search(r"No module named '(\w+)", " ".join([str(error), *said])):
             raise SatnavError(
                 f"satpy's reader {reader} needs the module {module[1]}. Install it; those for the "
-                f"common formats come with {EXTRA}."
+                f"common formats come with {_EXTRA}."
             ) from error
         first = f" satpy says: {' '.join(said[0].split()):.300}" if said else ""
         if isinstance(error, SatnavError):

@@ -30,7 +30,7 @@ def recognises(head: bytes) -> bool:
     return head.startswith(_PRIMARY) and length > 18 and head[16:17] <= b"\7"
 
 
-def start_of(path: Path, length: int) -> bytes:
+def _start_of(path: Path, length: int) -> bytes:
     """The first bytes of a file, which may be gzipped."""
     with reading(path) as file:
         if file.read(3) == gzipped.SIGNATURE:
@@ -52,12 +52,12 @@ class Segment:
     @staticmethod
     def of(path: Path) -> "Segment | None":
         """None for a file of another format."""
-        if not recognises(head := start_of(path, 17)):
+        if not recognises(head := _start_of(path, 17)):
             return None
         with about(path):
             if (length := int.from_bytes(head[4:8], "big")) > _LONGEST_HEADER:
                 raise SatnavError(f"it claims a header of {length:,} bytes; is the file damaged?")
-            if len(head := start_of(path, length)) < length:
+            if len(head := _start_of(path, length)) < length:
                 raise SatnavError("the file is cut short within its header. Get it again.")
             records, at = dict[int, bytes](), 16
             while at < length:
@@ -145,7 +145,7 @@ class Segment:
             b"\0\0\0\x0cjP": "JPEG 2000",
             b"PK": "ZIP",
         }
-        start = start_of(self.path, self.header_bytes + 8)[self.header_bytes :]
+        start = _start_of(self.path, self.header_bytes + 8)[self.header_bytes :]
         is_noaas = self.records.get(LINES, b"").startswith(b"NOAA")
         known = (name for mark, name in names.items() if start.startswith(mark))
         return next(known, "Rice" if is_noaas else "an unknown")
@@ -154,7 +154,7 @@ class Segment:
         """The whole lines that the file holds."""
         (lines, columns), bits = self.shape, self.bits
         length = self.header_bytes + min(self.data_bytes, 4 * lines * columns + 2**16)
-        data = start_of(self.path, length)[self.header_bytes :]
+        data = _start_of(self.path, length)[self.header_bytes :]
         if self.fields(STRUCTURE, ">BHHB")[3]:
             values = picture.decoded(io.BytesIO(data), self.path)
             if values.shape[1:] != (columns,) or len(values) > lines:

@@ -24,7 +24,7 @@ from satnav.viewer.document import Page, document
 from satnav.viewer.frames import frame
 
 MOST_VALUES = 60_000_000  # of all channels and images together
-MOST_IMAGES = 200
+_MOST_IMAGES = 200
 _MOST_CHARACTERS = 400_000_000  # a browser's strings end at 2**29
 _COLORMAPS = ("gray", "viridis", "cividis", "inferno", "turbo", "coolwarm", "Spectral_r")
 
@@ -95,8 +95,8 @@ def view(
 
 
 def opened(images: Sequence[Source], settings: Settings) -> list[Scene]:
-    if not 1 <= len(images) <= MOST_IMAGES:
-        raise SatnavError(f"There are {len(images)} images; a page takes 1 to {MOST_IMAGES}.")
+    if not 1 <= len(images) <= _MOST_IMAGES:
+        raise SatnavError(f"There are {len(images)} images; a page takes 1 to {_MOST_IMAGES}.")
     if settings.elements is not None:
         settings = replace(settings, elements=element_sets(settings.elements))
     return [open_scene(image, settings) for image in images]
