@@ -159,3 +159,11 @@ def test_a_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(SatnavError, match=r"satnav\[xlsx\]"):
         read_points(path)
+
+
+def test_a_workbook_at_a_url_is_read(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["row", "column"], [3, 4]):
+        book.active.append(row)
+    book.save(path := tmp_path / "points.xlsx")
+    assert read_table(path.as_uri(), ["row", "column"]).numbers("column").tolist() == [4]

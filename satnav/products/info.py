@@ -33,7 +33,7 @@ def describe(image: xr.Dataset, settings: Settings) -> dict[str, Any]:
     except NoOrbitError as error:
         swath = image if error.image is None else error.image
         return facts | _contents(swath, metadata.frame_dims(swath)) | _swath_times(swath)
-    reread = facts["format"] == "netCDF" and stored.is_stored(image)
+    reread = facts["format"] in ("netCDF", "Zarr") and stored.is_stored(image)
     reread = reread and image[stored.NAME].equals(scene.image[stored.NAME])
     facts["navigation_source"] = (
         "stored in the file, from " if reread else ""

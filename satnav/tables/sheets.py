@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from contextlib import closing, suppress
 from pathlib import Path
 
+from satnav import urls
 from satnav.errors import SatnavError
 from satnav.files import PathLike, read_text, reading
 
@@ -42,8 +43,9 @@ def read_sheets(path: PathLike, limit_mb: int, *, names_matter: bool = False) ->
 def _workbook_size(path: PathLike) -> int | None:
     """In bytes, unpacked. None for another kind of file."""
     with suppress(OSError, zipfile.BadZipFile):
-        if Path(path).is_file():  # a pipe can be read only once
-            with zipfile.ZipFile(path) as archive:
+        # A pipe can be read only once, and a look at a URL costs a download.
+        if Path(path).is_file() or urls.shown(path).lower().endswith(".xlsx"):
+            with reading(path) as file, zipfile.ZipFile(file) as archive:
                 if "xl/workbook.xml" in archive.namelist():
                     return sum(part.file_size for part in archive.infolist())
     return None

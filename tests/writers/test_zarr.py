@@ -35,6 +35,11 @@ def test_a_product_is_the_same_as_in_netcdf(command, asked):
     np.testing.assert_array_equal(found.latitude, wanted.latitude)
 
 
+def test_info_says_that_a_stores_navigation_is_stored(command):
+    satnav.write(satnav.open_image(scenes.swath(), elements=TLE), "a.zarr")
+    assert "stored in the file, from" in command("info", "a.zarr").out
+
+
 def test_a_real_fixed_grid_keeps_its_packed_axes_and_channels(abi, tmp_path):
     image = satnav.open_image(abi("RadC")).isel(y=slice(40), x=slice(50))
     for name in ("a.nc", "a.zarr"):
