@@ -9,8 +9,9 @@ import xarray as xr
 
 from satnav.arrays import Times
 from satnav.dataset import metadata, own_positions, swath
+from satnav.earth.time import calendar_seconds
 from satnav.errors import warn
-from satnav.navigation.clock import swath_clocks
+from satnav.navigation.clock import swath_clocks, unrounded
 from satnav.navigation.scanners import SwathScanner
 
 # How far the image, with the times that it has, would lie from its own positions.
@@ -69,6 +70,8 @@ def checked_by_scan(image: xr.Dataset, scanner: SwathScanner) -> xr.Dataset:
     starts = scanner.scan_starts(image["acq_time"].values, image["line"].values)[first]
     few = image.isel({rows: first}).assign_coords(line=(rows, scans), acq_time=(rows, starts))
     times = checked(few, scanner.line_period_s * count)["acq_time"].values
+    if not np.fmax.reduce(calendar_seconds(starts) % 1):
+        times = unrounded(times, scans, scanner.line_period_s * count)
     return metadata.with_line_times(image, image["acq_time"].variable.copy(data=times[scan]))
 
 

@@ -19,6 +19,8 @@ from satnav.navigation.pacing import Finding, Pacing
 from satnav.navigation.runs import Runs, majority, usual_pace
 
 _JITTER_S = 0.3
+_ROUNDED_S = 12**-0.5  # the standard deviation of rounding to a second
+_PACE = 1e-3  # the share by which a scanner's pace may differ from the nominal one
 _PHASE_S = 600.0  # after a longer gap, the phase of the scan is not known
 _OTHER_CLOCKS, _OTHER_CLOCK_S = 2, 2 * DAY  # how many are offered, and from how far off
 _FRAME_JITTER_S, _FRAME_WILD_S, _LONGEST_FRAME_S = 5.0, 60.0, 3 * 3600.0
@@ -122,6 +124,27 @@ def swath_clocks(
     shifts = _other_clocks(seconds - walk.true, tolerance_s)
     jumps = [(int(rows[row]), jump_s) for row, jump_s in walk.jumps]
     return Clocks([stamped(walk.true + shift_s) for shift_s in (0.0, *shifts)], jumps)
+
+
+def unrounded(times: Times, line: Floats, period_s: float) -> Times:
+    """Times that were cut to whole seconds, put back on the scanner's even pace.
+
+    A second is 7 km of flight. Each unbroken stretch of lines keeps its mean time, and one that
+    no even pace explains is left as it is.
+    """
+    calendar, found = calendar_seconds(times), times.copy()
+    rows = np.flatnonzero(np.isfinite(calendar))
+    origin = calendar[rows] - period_s * line[rows]
+    breaks = np.flatnonzero(np.abs(np.diff(origin)) > 1) + 1
+    for stretch, own in zip(np.split(rows, breaks), np.split(origin, breaks), strict=True):
+        if len(stretch) < 3 or np.ptp(own) < 1e-3:
+            continue
+        count, off = line[stretch] - line[stretch].mean(), own - own.mean()
+        # Only a long stretch can show that the pace is not quite the nominal one.
+        off -= count * (count @ off) / (count @ count + (_ROUNDED_S / _PACE / period_s) ** 2)
+        if np.ptp(off) < 1 + _JITTER_S:
+            found[stretch] -= np.round(off * 1e6).astype("m8[us]")
+    return found
 
 
 def _in_scan_order(calendar: Floats, line: Floats, tolerance_s: float) -> tuple[Indices, Floats]:

@@ -9,6 +9,7 @@ from PIL import Image
 
 import satnav
 from satnav import SatnavWarning
+from satnav.navigation.clock import unrounded
 from tests import scenes
 from tests.readers.level1b_files import Level1b
 from tests.scenes import TLE, seconds
@@ -133,6 +134,13 @@ def test_times_in_whole_seconds_are_not_wild():
     swath = scenes.swath("mhs")
     swath["acq_time"] = swath["acq_time"].dt.round("s")
     assert np.array_equal(satnav.open_image(swath, elements=TLE).acq_time, swath.acq_time)
+
+
+def test_scans_timed_in_whole_seconds_regain_their_pace_on_each_side_of_a_gap():
+    scan = np.arange(120.0)
+    true = np.datetime64("2019-08-05T06:55", "ns") + seconds(1.4771 * scan + 30.3 * (scan >= 70))
+    stamps = (true + seconds(0.5)).astype("M8[s]").astype("M8[ns]")
+    assert np.abs((unrounded(stamps, scan, 1.47771) - true) / seconds(1)).max() < 0.05
 
 
 def test_a_descriptions_times_are_tested_too(tmp_path):

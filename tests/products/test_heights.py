@@ -209,3 +209,4 @@ def test_the_modis_model_comes_nearer_to_nasas_positions_with_a_dem(data):
     found = (satnav.locate(model, row=row, column=column, dem=one) for one in (None, dem))
     flat, raised = (np.nanmean(scenes.apart_km(one, nasa) ** 2) for one in found)
     assert raised < flat
+    assert flat < 1.4**2 and raised < 0.6**2  # the file's times, in whole seconds, give 2.5 km
