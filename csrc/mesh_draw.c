@@ -81,12 +81,8 @@ INLINE float *cell_at(const satnav_canvas *canvas, int row, int column) {
            ((row - canvas->first_row) * canvas->columns + column - canvas->first_column);
 }
 
-/* By bits, since the compiler would make a masked store of a choice, which is slow on AMD. */
 INLINE void replace_if(int wanted, float *old, float value) {
-    int32_t held, given;
-    memcpy(&held, old, sizeof held), memcpy(&given, &value, sizeof given);
-    held ^= (held ^ given) & -wanted;
-    memcpy(old, &held, sizeof held);
+    *old = either(wanted, value, *old);
 }
 
 /* Puts a pixel in a cell, if it is seen there and outranks the one that the cell holds. */

@@ -2,7 +2,7 @@
 #ifndef SATNAV_MESH_TILE_H
 #define SATNAV_MESH_TILE_H
 
-#include "isa.h"
+#include "choice.h"
 #include "mesh.h"
 #include "trig.h"
 #include "vector3.h"
@@ -22,14 +22,6 @@ typedef struct {
     unsigned char real[MESH_SIDE][PITCH]; /* set only if there are holes */
     float y[MESH_SIDE][PITCH], x[MESH_SIDE][PITCH];
 } tile;
-
-INLINE float lesser(float a, float b) {
-    return a < b ? a : b; /* b, if a is NaN */
-}
-
-INLINE float greater(float a, float b) {
-    return a > b ? a : b;
-}
 
 typedef struct {
     float sin, cos;

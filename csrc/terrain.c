@@ -1,7 +1,9 @@
 /* Lines of sight are followed a block at a time, in step, so that the loops vectorise. All is
  * worked out as a change from the place on the ellipsoid, for which a float is exact enough. */
 #include "terrain.h"
+#include "choice.h"
 #include "trig.h"
+#include <stdint.h>
 #include <string.h>
 
 enum { BLOCK = 64, MOST_TILES = 4096, MOST_STEPS = 16384, MOST_REFINEMENTS = 24 };
@@ -11,6 +13,7 @@ enum { BLOCK = 64, MOST_TILES = 4096, MOST_STEPS = 16384, MOST_REFINEMENTS = 24 
 #define MEAN 6371.0f
 #define STEPS_A_CELL 4
 #define GENTLE 0.008f /* radians about the axis, within which a quadratic is right to 3 m */
+#define SLIGHT 0.25f  /* degrees of turn, within which the first order is right to 0.001 */
 #define NEAR 5e-4f    /* km of height, within which a line has met the ground */
 
 typedef float lanes[BLOCK];
@@ -26,14 +29,6 @@ typedef struct {
     lanes terms[4]; /* of the range and its square, in the change north and in that east */
     int gentle;     /* whether all lines are so short, and so far from a pole, that those suffice */
 } block;
-
-INLINE float lesser(float a, float b) {
-    return a < b ? a : b;
-}
-
-INLINE float greater(float a, float b) {
-    return a > b ? a : b;
-}
 
 INLINE float wrapped(float angle) {
     return angle - 360 * (angle * (1.0f / 360) + 0x1.8p23f - 0x1.8p23f);
@@ -58,9 +53,12 @@ INLINE local toward(float zenith, float azimuth) {
     return (local){level * copysignf(sine(90 - fabsf(b)), a), level * sine(b), sine(90 - zenith)};
 }
 
+INLINE void mark_lost(block *b) {
+    EACH b->lost[i] = 0 * (b->latitude[i] + b->longitude[i] + b->angles[0][i] + b->angles[1][i]);
+}
+
 INLINE void start(block *b) {
     EACH {
-        b->lost[i] = 0 * (b->latitude[i] + b->longitude[i] + b->angles[0][i] + b->angles[1][i]);
         const float sin = sine(b->latitude[i]), cos = sine(90 - fabsf(b->latitude[i]));
         const float w = SQUARED * sin * sin, normal = MAJOR * (1 + w * (0.5f + 0.375f * w));
         const local v = toward(lesser(b->angles[0][i], 90), b->angles[1][i]);
@@ -142,19 +140,6 @@ INLINE void clearance(const satnav_relief *relief, const block *b, float *above)
 
 STAGE(clearance, (const satnav_relief *relief, const block *b, float *above), (relief, b, above))
 
-/* Widens `box`, the first and last row and column, to the cells of the points. */
-INLINE void enclose(const block *b, int box[4]) {
-    int top = box[0], bottom = box[1], left = box[2], right = box[3];
-    EACH {
-        const int lost = -(b->lost[i] != 0), row = (int)b->row[i], column = (int)b->column[i];
-        const int r = row | (lost & 0x3fffffff), c = column | (lost & 0x3fffffff);
-        top = r < top ? r : top, left = c < left ? c : left;
-        bottom = (row | lost) > bottom ? row | lost : bottom;
-        right = (column | lost) > right ? column | lost : right;
-    }
-    box[0] = top, box[1] = bottom, box[2] = left, box[3] = right;
-}
-
 /* The highest ground in a box of cells, and in the cells around it. */
 static float peak(const satnav_relief *relief, const int box[4]) {
     const int tile = relief->tile, across = (relief->columns + tile - 1) / tile;
@@ -164,53 +149,91 @@ static float peak(const satnav_relief *relief, const int box[4]) {
     const int right = (box[3] + 2 < relief->columns ? box[3] + 2 : relief->columns - 1) / tile;
     if ((bottom - top + 1) * (right - left + 1) > MOST_TILES)
         return relief->highest;
-    float most = relief->lowest;
+    int most = 0; /* floats that are not negative are in the order of their bits */
     for (int row = top; row <= bottom; row++)
-        for (int column = left; column <= right; column++)
-            most = greater(relief->peaks[row * across + column], most);
-    return most;
+        for (int column = left; column <= right; column++) {
+            int bits;
+            memcpy(&bits, relief->peaks + row * across + column, sizeof bits);
+            most = bits > most ? bits : most;
+        }
+    float highest;
+    memcpy(&highest, &most, sizeof highest);
+    return lesser(highest, relief->highest);
 }
 
-/* Leaves the block's points on the ground. `moved` is 0 if that is the ellipsoid for all. */
-INLINE void descend(int isa, const satnav_relief *relief, block *b, int *moved) {
+/* A height above all the ground that the lines pass over. */
+INLINE void ceiling(const satnav_relief *relief, const block *b, float *highest) {
+    enum { PARTS = 1 << 16 }; /* of a degree: integers let the extremes vectorise */
+    const float last_row = (float)(relief->rows - 1), last = (float)(relief->columns - 1);
+    const float middle = (float)wrap_deg(relief->west + last / 2 * relief->east_step);
+    const float *const angles[3] = {b->latitude, b->longitude, b->angles[0]};
+    float low[3], high[3];
+    UNROLL for (int k = 0; k < 3; k++) {
+        int least = 360 * PARTS, most = -360 * PARTS;
+        EACH {
+            const float angle = k == 1 ? wrapped(angles[k][i] - middle) : angles[k][i];
+            const int up =
+                (int)(lesser(greater(angle, -360), 360) * PARTS); /* NaN goes to an end */
+            const int down = (int)(greater(lesser(angle, 360), -360) * PARTS);
+            most = up > most ? up : most, least = down < least ? down : least;
+        }
+        low[k] = (float)(least - 2) / PARTS, high[k] = (float)(most + 2) / PARTS;
+    }
+    const float tallest = greater(relief->highest, -2 * relief->lowest);
+    const float slope = 1 / sine(90 - lesser(greater(high[2], -low[2]), 89.99f));
+    const float reach =
+        lesser(tallest * sqrtf(greater(slope * slope - 1, 0)), sqrtf(2 * MEAN * tallest)) / 109;
+    const float furthest = lesser(greater(high[0], -low[0]) + reach, 89.99f);
+    const float wide = reach / sine(90 - furthest);
+    *highest = high[0] < low[0] ? 0 : relief->highest; /* no line has a place */
+    if (high[0] < low[0] || wide > 1 ||
+        greater(high[1], -low[1]) + wide > 180) /* near a pole, or the grid's seam */
+        return;
+    int box[4];
+    for (int k = 0; k < 2; k++) {
+        const double north = k ? high[0] + reach : low[0] - reach,
+                     east = k ? high[1] + wide : low[1] - wide;
+        box[k] = (int)lesser(greater((float)((north - relief->south) / relief->north_step), 0),
+                             last_row);
+        box[2 + k] = (int)lesser(greater((float)(east / relief->east_step) + last / 2, 0), last);
+    }
+    *highest = peak(relief, box);
+}
+
+STAGE(ceiling, (const satnav_relief *relief, const block *b, float *highest), (relief, b, highest))
+
+/* Leaves the block's points on the ground, which is nowhere above `highest`. */
+INLINE void descend(int isa, const satnav_relief *relief, block *b, float highest) {
     lanes bottom, top, range, above, row, column;
     lanes outer, outer_above, inner, inner_above; /* ranges that bracket the ground */
-    int box[4] = {0x3fffffff, -1, 0x3fffffff, -1}, cells = 0, curved = 0;
+    int steep = 0, cells = 0;
     start(b);
     range_of(b, relief->lowest, bottom);
-    range_of(b, relief->highest, top);
-    int steep = 0;
+    range_of(b, highest, top);
     EACH steep |= top[i] - bottom[i] > GENTLE * b->axis[i];
     b->gentle = !steep;
     run_go(isa, relief, b, bottom);
-    enclose(b, box);
     EACH row[i] = b->row[i], column[i] = b->column[i];
     run_go(isa, relief, b, top);
-    enclose(b, box);
     EACH {
         const float down = fabsf(b->row[i] - row[i]), across = fabsf(b->column[i] - column[i]);
-        const int crossed = (int)(STEPS_A_CELL * greater(down, across));
+        const int crossed = (int)lesser(STEPS_A_CELL * greater(down, across), MOST_STEPS);
         cells = crossed > cells ? crossed : cells;
-        curved |= fabsf(b->to_east[i]) > 1; /* so that the line may leave the box */
     }
-    const float highest = box[1] < 0 ? 0 : curved ? relief->highest : peak(relief, box);
-    if (!(*moved = box[1] >= 0 && (highest != 0 || relief->lowest != 0)))
-        return;
-    const float share = (highest - relief->lowest) / (relief->highest - relief->lowest + 1e-9f);
-    const int steps = 1 + (int)lesser((float)(cells + 1) * share, MOST_STEPS);
-    range_of(b, highest, top);
+    const int steps = 1 + cells;
     EACH outer[i] = inner[i] = top[i], outer_above[i] = inner_above[i] = 1;
     for (int k = 0, open = 1; k <= steps && open; k++) {
         const float part = (float)k / (float)steps, most = k < steps ? INFINITY : 0;
         EACH range[i] = top[i] + part * (bottom[i] - top[i]);
-        run_go(isa, relief, b, range);
+        if (k)
+            run_go(isa, relief, b, range);
         run_clearance(isa, relief, b, above);
         open = 0;
         EACH {
             const float was = inner_above[i], at = inner[i], o = outer[i], oa = outer_above[i];
             const float next = range[i], found = lesser(above[i], most);
-            outer[i] = was > 0 ? at : o, outer_above[i] = was > 0 ? was : oa;
-            inner[i] = was > 0 ? next : at, inner_above[i] = was > 0 ? found : was;
+            outer[i] = either(was > 0, at, o), outer_above[i] = either(was > 0, was, oa);
+            inner[i] = either(was > 0, next, at), inner_above[i] = either(was > 0, found, was);
             open |= (inner_above[i] > 0) & (b->lost[i] == 0);
         }
     }
@@ -228,7 +251,7 @@ INLINE void descend(int isa, const satnav_relief *relief, block *b, int *moved) 
             const float scale = 1 - above[i] / (was != 0 ? was : 1);
             const float kept = oa * (scale > 0 ? scale : 0.5f);
             const int crossed = (above[i] > 0) != (was > 0);
-            outer[i] = crossed ? at : o, outer_above[i] = crossed ? was : kept;
+            outer[i] = either(crossed, at, o), outer_above[i] = crossed ? was : kept;
             inner[i] = range[i], inner_above[i] = above[i];
             open |= fabsf(above[i]) > NEAR;
         }
@@ -236,8 +259,8 @@ INLINE void descend(int isa, const satnav_relief *relief, block *b, int *moved) 
     EACH b->height[i] += b->lost[i] - above[i];
 }
 
-STAGE(descend, (int set, const satnav_relief *relief, block *b, int *moved),
-      (set, relief, b, moved))
+STAGE(descend, (int set, const satnav_relief *relief, block *b, float highest),
+      (set, relief, b, highest))
 
 /* A direction's angles, from those at the place on the ellipsoid to those at the point. */
 INLINE void turn(const block *b, float *zenith, float *azimuth) {
@@ -256,9 +279,42 @@ INLINE void turn(const block *b, float *zenith, float *azimuth) {
     }
 }
 
-INLINE void arrive(block *b, int pairs) {
-    for (int k = 0; k < pairs; k++)
-        turn(b, b->angles[2 * k], b->angles[2 * k + 1]);
+INLINE float within_turn(float azimuth) {
+    azimuth += azimuth < 0 ? 360 : 0;
+    return azimuth >= 360 ? azimuth - 360 : azimuth;
+}
+
+/* As `turn`, to first order, if no direction is so near the zenith that this would not do. */
+INLINE int turn_slightly(const block *b, float *zenith, float *azimuth) {
+    lanes down, around;
+    int far = 0;
+    EACH {
+        const float north = b->to_north[i], east = b->to_east[i] * b->cos[i];
+        const local v = toward(zenith[i], azimuth[i]);
+        const float per = 1 / (v.east * v.east + v.north * v.north + 1e-20f);
+        down[i] = (north * v.north + east * v.east) * sqrtf(per);
+        around[i] = (north * v.east - east * v.north) * v.up * per;
+        far |= (north * north + east * east) * per > SLIGHT * SLIGHT;
+    }
+    if (!far)
+        EACH {
+            zenith[i] -= down[i];
+            azimuth[i] = within_turn(azimuth[i] + around[i] + b->to_east[i] * b->sin[i]);
+        }
+    return !far;
+}
+
+INLINE void arrive(block *b, int with_sun) {
+    if (b->gentle) /* the point has moved straight toward the satellite */
+        EACH {
+            const float north = b->to_north[i], east = b->to_east[i] * b->cos[i];
+            b->angles[0][i] -= copysignf(sqrtf(north * north + east * east), b->height[i]);
+            b->angles[1][i] = within_turn(b->angles[1][i] + b->to_east[i] * b->sin[i]);
+        }
+    else
+        turn(b, b->angles[0], b->angles[1]);
+    if (with_sun && !(b->gentle && turn_slightly(b, b->angles[2], b->angles[3])))
+        turn(b, b->angles[2], b->angles[3]);
     EACH {
         const float east = wrapped(b->longitude[i] + b->to_east[i]);
         const float north = b->latitude[i] + b->to_north[i];
@@ -267,7 +323,22 @@ INLINE void arrive(block *b, int pairs) {
     }
 }
 
-STAGE(arrive, (block * b, int pairs), (b, pairs))
+STAGE(arrive, (block * b, int with_sun), (b, with_sun))
+
+/* Up to a block of values, with NaN in the lanes left over. */
+INLINE void take(const float *given, size_t n, float *own) {
+    if (n == BLOCK) {
+        for (int i = 0; i < BLOCK; i += 16)
+            __builtin_prefetch((void *)((uintptr_t)(given + i) + 4 * sizeof(lanes)));
+        memcpy(own, given, sizeof(lanes));
+    } else
+        for (size_t i = 0; i < BLOCK; i++)
+            own[i] = i < n ? given[i] : NAN;
+}
+
+INLINE void give(const float *own, size_t n, float *given) {
+    memcpy(given, own, n == BLOCK ? sizeof(lanes) : n * sizeof(float));
+}
 
 void satnav_terrain(int isa, const satnav_relief *relief, const satnav_sights *sights) {
     _Alignas(64) block b;
@@ -278,17 +349,20 @@ void satnav_terrain(int isa, const satnav_relief *relief, const satnav_sights *s
     const int arrays = sights->solar_zenith ? 6 : 4;
     for (size_t first = 0; first < sights->count; first += BLOCK) {
         const size_t n = sights->count - first < BLOCK ? sights->count - first : BLOCK;
-        for (int k = 0; k < arrays; k++) {
-            memcpy(own[k], given[k] + first, n * sizeof(float));
-            for (size_t i = n; i < BLOCK; i++)
-                own[k][i] = NAN;
+        for (int k = 0; k < 4; k++)
+            take(given[k] + first, n, own[k]);
+        mark_lost(&b);
+        float highest;
+        run_ceiling(isa, relief, &b, &highest);
+        const int moves = highest != 0 || relief->lowest != 0;
+        if (moves) {
+            for (int k = 4; k < arrays; k++)
+                take(given[k] + first, n, own[k]);
+            run_descend(isa, isa, relief, &b, highest);
+            run_arrive(isa, &b, arrays > 4);
+            for (int k = 0; k < arrays; k++)
+                give(own[k], n, given[k] + first);
         }
-        int moved;
-        run_descend(isa, isa, relief, &b, &moved);
-        if (moved)
-            run_arrive(isa, &b, arrays / 2 - 1);
-        for (int k = 0; moved && k < arrays; k++)
-            memcpy(given[k] + first, own[k], n * sizeof(float));
-        memcpy(sights->height + first, moved ? b.height : b.lost, n * sizeof(float));
+        give(moves ? b.height : b.lost, n, sights->height + first);
     }
 }

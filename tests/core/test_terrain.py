@@ -15,16 +15,21 @@ CARTESIAN = pyproj.Transformer.from_crs("EPSG:4979", "EPSG:4978")
 SIGHT = ("latitude", "longitude", "sensor_zenith_angle", "sensor_azimuth_angle")
 
 
-def marched(north, east, zenith, azimuth, ground_m, top_m=7000, step_m=5.0):
-    """Down each line in short steps, with PROJ, to the first point that is under the ground."""
+def direction(north, east, zenith, azimuth):
+    """Earth-fixed unit vectors, from their angles at places."""
     lat, lon, z, a = np.radians(np.array([north, east, zenith, azimuth], float))
     up = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     right = np.array([-np.sin(lon), np.cos(lon), 0 * lon])
     level = np.sin(a) * right + np.cos(a) * np.cross(up, right, axis=0)
-    sight = np.cos(z) * up + np.sin(z) * level
-    start = np.array(CARTESIAN.transform(np.degrees(lat), np.degrees(lon), 0 * lat))
+    return np.cos(z) * up + np.sin(z) * level
+
+
+def marched(north, east, zenith, azimuth, ground_m, top_m=7000, step_m=5.0):
+    """Down each line in short steps, with PROJ, to the first point that is under the ground."""
+    sight = direction(north, east, zenith, azimuth)
+    start = np.array(CARTESIAN.transform(*np.array([north, east, 0 * north], float)))
     found = []
-    for origin, toward, cosine in zip(start.T, sight.T, np.cos(z), strict=True):
+    for origin, toward, cosine in zip(start.T, sight.T, np.cos(np.radians(zenith)), strict=True):
         points = origin + np.arange(top_m / cosine, -2 * step_m, -step_m)[:, None] * toward
         line = np.array(CARTESIAN.transform(*points.T, direction="INVERSE"))
         found.append(line[:, np.argmax(line[2] <= ground_m(line[0], line[1] % 360))])
@@ -54,6 +59,18 @@ def test_a_line_ends_on_the_first_ground_that_it_reaches(
     height = Relief(heights, south, west, 0.01, east_step).meet(sights)
     assert scenes.apart_km(dict(zip(SIGHT, sights, strict=True)), expected).max() < 0.03
     assert np.abs(1000 * height - expected["height_m"]).max() < 7
+
+
+@pytest.mark.parametrize("south", [-40, 0, 70, 89])
+@pytest.mark.parametrize("solar_zenith", [(0, 3), (20, 160)])
+def test_the_angles_on_the_ground_are_those_of_the_same_directions(every_isa, south, solar_zenith):
+    random = np.random.default_rng(2)
+    ranges = (south + 0.3, south + 0.7), (0.3, 0.7), (0, 75), (0, 360), solar_zenith, (0, 360)
+    sights = [random.uniform(*ends, 200).astype(np.float32) for ends in ranges]
+    before = [direction(*sights[:2], *sights[k : k + 2]) for k in (2, 4)]
+    Relief(random.uniform(4, 6, (101, 101)), south, 0, 0.01, 0.01).meet(sights)
+    after = [direction(*sights[:2], *sights[k : k + 2]) for k in (2, 4)]
+    assert np.degrees(np.linalg.norm(np.subtract(after, before), axis=1)).max() < 0.002
 
 
 @pytest.mark.parametrize("count", [0, 1, 63, 65, 200])
