@@ -162,8 +162,5 @@ def test_a_missing_extra_is_named(tmp_path, monkeypatch):
 
 
 def test_a_workbook_at_a_url_is_read(tmp_path):
-    book = openpyxl.Workbook()
-    for row in (["row", "column"], [3, 4]):
-        book.active.append(row)
-    book.save(path := tmp_path / "points.xlsx")
-    assert read_table(path.as_uri(), ["row", "column"]).numbers("column").tolist() == [4]
+    path = workbook(tmp_path / "points.xlsx", ["Lat", "Lon"], [3, 4])
+    assert read_points(path.as_uri()) == {"latitude": [3], "longitude": [4]}
