@@ -11,13 +11,14 @@ import satnav
 from benchmarks import avhrr, disk, jobs, release
 from benchmarks.measure import agree, best_s, compare, cost, duration, peak_bytes, race, show, weigh
 from satnav._core.runtime import in_parallel, threads
+from satnav.arrays import paged
 
 PASS = "positions and four angles of a 5400 × 2048 AVHRR pass, from its TLE"
 
 
 def fill(rows_a_task: int, as_bytes: bool) -> list[np.ndarray]:
     """Six outputs, allocated as satnav's are, and filled with a constant on the same threads."""
-    outputs = [np.empty((avhrr.LINES, avhrr.SAMPLES), np.float32) for _ in range(6)]
+    outputs = [paged((avhrr.LINES, avhrr.SAMPLES), np.float32) for _ in range(6)]
     views = [out.view(np.uint8) for out in outputs] if as_bytes else outputs
     in_parallel(lambda rows: [view[rows].fill(1) for view in views], avhrr.LINES, rows_a_task)
     return outputs

@@ -141,7 +141,7 @@ INLINE void clearance(const satnav_relief *relief, const block *b, float *above)
 STAGE(clearance, (const satnav_relief *relief, const block *b, float *above), (relief, b, above))
 
 /* The highest ground in a box of cells, and in the cells around it. */
-static float peak(const satnav_relief *relief, const int box[4]) {
+INLINE float peak(const satnav_relief *relief, const int box[4]) {
     const int tile = relief->tile, across = (relief->columns + tile - 1) / tile;
     const int top = (box[0] > 0 ? box[0] - 1 : 0) / tile;
     const int left = (box[2] > 0 ? box[2] - 1 : 0) / tile;
@@ -149,15 +149,20 @@ static float peak(const satnav_relief *relief, const int box[4]) {
     const int right = (box[3] + 2 < relief->columns ? box[3] + 2 : relief->columns - 1) / tile;
     if ((bottom - top + 1) * (right - left + 1) > MOST_TILES)
         return relief->highest;
-    int most = 0; /* floats that are not negative are in the order of their bits */
-    for (int row = top; row <= bottom; row++)
-        for (int column = left; column <= right; column++) {
-            int bits;
-            memcpy(&bits, relief->peaks + row * across + column, sizeof bits);
-            most = bits > most ? bits : most;
+    enum { WIDE = 8 };
+    if (across < WIDE)
+        return relief->highest;
+    const int last = right < WIDE ? 0 : right + 1 - WIDE;
+    float each[WIDE] = {0}, highest = 0;
+    for (int column = left; column <= right; column += WIDE)
+        for (int row = top; row <= bottom; row++) {
+            const float *peaks = relief->peaks + row * across + (column < last ? column : last);
+            VECTOR for (int i = 0; i < WIDE; i++) {
+                each[i] = greater(peaks[i], each[i]);
+            }
         }
-    float highest;
-    memcpy(&highest, &most, sizeof highest);
+    for (int i = 0; i < WIDE; i++)
+        highest = greater(each[i], highest);
     return lesser(highest, relief->highest);
 }
 

@@ -1,10 +1,11 @@
 """Array types, and vectors held along the last axis."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from satnav.errors import SatnavError
 
@@ -16,6 +17,16 @@ Mask: TypeAlias = NDArray[np.bool_]
 Times: TypeAlias = NDArray[np.datetime64]
 
 Columns = TypeVar("Columns", bound=tuple[Array, ...])  # a named tuple of equally long arrays
+_HUGE_PAGE = 2**21
+
+
+def paged(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
+    """As `np.empty`, but a large array fills whole huge pages, which the system clears faster."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    if size < 8 * _HUGE_PAGE:
+        return np.empty(shape, dtype)
+    memory = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
+    return memory[-memory.ctypes.data % _HUGE_PAGE :][:size].view(dtype).reshape(shape)
 
 
 def picked(columns: Columns, index: Array | slice) -> Columns:

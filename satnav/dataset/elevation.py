@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from satnav.arrays import Array, Floats, wrapped
+from satnav.arrays import Array, Floats, Mask, wrapped
 from satnav.dataset.heights import unit_km
 from satnav.dataset.scene import Scene
 from satnav.dataset.values import damage_reported, is_flag, real
@@ -35,6 +35,14 @@ class HeightGrid(NamedTuple):
         rows, columns = (np.arange(0.0, n) for n in self.heights_km.shape)
         return self.south + self.north_step * rows, self.west + self.east_step * columns
 
+    def covers(self, north: Floats, east: Floats) -> Mask:
+        """Whether the cell nearest each place has a value. Near a pole, the last row stands in."""
+        north = north.clip(self.north_step - 90, 90 - self.north_step)
+        row = np.rint((north - self.south) / self.north_step).astype(np.intp)
+        column = ((east - self.west + self.east_step / 2) % 360 // self.east_step).astype(np.intp)
+        inside = (row >= 0) & (row < len(self.heights_km)) & (column < self.heights_km.shape[1])
+        return np.asarray(inside & np.isfinite(self.heights_km[row * inside, column * inside]))
+
 
 def height_grid(raster: Scene, region: Region) -> HeightGrid | None:
     """The part of a raster that lies in a region, or None if there is none."""
@@ -57,7 +65,9 @@ def height_grid(raster: Scene, region: Region) -> HeightGrid | None:
             if even
             else _resampled(raster, variable, region)
         )
-    return grid and grid._replace(heights_km=grid.heights_km * np.float32(size_km))
+    if grid:
+        grid.heights_km[...] *= np.float32(size_km)
+    return grid
 
 
 def _heights(raster: Scene) -> tuple[xr.Variable, float]:
@@ -97,8 +107,11 @@ def _cropped(
     _check_size(len(rows), len(columns))
     window = variable[rows[0] : rows[-1] + 1]
     runs = np.split(columns, np.flatnonzero(np.abs(np.diff(columns)) > 1) + 1)
-    parts = [real(window[:, run.min() : run.max() + 1])[:, run - run.min()] for run in runs]
-    values = np.hstack(parts).astype(np.float32)[:: 1 if north[1] > north[0] else -1]
+    parts = [
+        real(window[:, run.min() : run.max() + 1])[:, :: 1 if run[0] < run[-1] else -1]
+        for run in runs
+    ]
+    values = np.hstack(parts, dtype=np.float32)[:: 1 if north[1] > north[0] else -1]
     return HeightGrid(values, north[rows].min(), east[columns[0]], north_step, east_step)
 
 

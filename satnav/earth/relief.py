@@ -7,7 +7,7 @@ import numpy as np
 
 from satnav._core import terrain
 from satnav._core.runtime import in_parallel, isa
-from satnav.arrays import Array, Floats
+from satnav.arrays import Array, Floats, paged
 
 _TILE_DEG = 0.04  # a line of sight starts from the highest ground of such tiles near it
 _SIGHTS_A_TASK = 2**16
@@ -47,7 +47,7 @@ class Relief:
         satellite's zenith angle and azimuth there, and perhaps the Sun's. They are changed in place
         to those of the ground.
         """
-        height, instructions = np.empty(sights[0].shape, np.float32), isa()
+        height, instructions = paged(sights[0].shape, np.float32), isa()
         out, *flat = (values.reshape(-1) for values in (height, *sights))
         in_parallel(
             lambda k: terrain.meet(instructions, self, [values[k] for values in flat], out[k]),

@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike
 
 from satnav._core import geometry
 from satnav._core.runtime import in_parallel, isa, threads
-from satnav.arrays import Array, Floats, Heights, Indices, norm
+from satnav.arrays import Array, Floats, Heights, Indices, norm, paged
 from satnav.earth.ellipsoid import Ellipsoid
 from satnav.errors import warn
 from satnav.navigation.geometry import Ground
@@ -100,7 +100,7 @@ class Cones:
         """Variables, each [rows, columns]. A list of points is a single row."""
         row_sweep, column_sweep = sweeps
         shape = len(row_sweep), len(column_sweep)
-        outputs = {name: np.empty(shape, dtype) for name in names}
+        outputs = {name: paged(shape, dtype) for name in names}
         instructions, double = isa(), np.dtype(dtype) == np.float64
 
         def columns(part: slice) -> Floats:

@@ -23,7 +23,6 @@ from satnav.products.opening import open_scene
 
 _GROUND_KM = 12.0  # no ground or sea floor lies further from sea level
 _GEOID_KM = 0.15
-_NOTHING = HeightGrid(np.full((1, 1), np.nan), 0.0, 0.0, 1.0, 1.0)
 
 
 def on_terrain(scene: Scene, terrain: Terrain) -> Scene:
@@ -66,7 +65,7 @@ def land_under(scene: Scene, terrain: Terrain) -> Land | None:
     dem = _read(
         terrain.dem, "DEM", region, _GROUND_KM, footprint, "the ground is taken as height 0"
     )
-    dem = dem._replace(heights_km=np.fmax(dem.heights_km, 0))  # the sea, and not its floor
+    np.fmax(dem.heights_km, 0, out=dem.heights_km)  # the sea, and not its floor
     altitude = Relief(*dem)
     if terrain.geoid is None:
         return Land(altitude, altitude)
@@ -92,15 +91,15 @@ def _read(
 ) -> HeightGrid:
     with about(source if isinstance(source, str | os.PathLike) else f"The {what}"):
         raster = open_scene(source, Settings())
-        grid = height_grid(raster, region) or _NOTHING
-        if (furthest := np.fmax.reduce(np.abs(grid.heights_km), None)) > most_km:
+        grid = height_grid(raster, region) or HeightGrid(np.full((1, 1), np.nan), 0, 0, 1, 1)
+        ends = [extreme.reduce(grid.heights_km, None) for extreme in (np.fmin, np.fmax)]
+        if (furthest := np.abs(ends).max()) > most_km:
             raise SatnavError(
                 f"it reaches {furthest:.3g} km from 0, and a {what} stays within {most_km:g} km. "
                 "Are its units and its _FillValue right?"
             )
     if seen:
         north, east = (v[np.isfinite(seen.latitude)] for v in (seen.latitude, seen.longitude))
-        known = Relief(*grid._replace(heights_km=np.isfinite(grid.heights_km)))
-        if (share := np.mean(known.height_km(north, east) > 0.49)) < 1:
+        if (share := np.mean(grid.covers(north, east))) < 1:
             warn(f"The {what} covers {int(100 * share)} % of the image. Elsewhere {elsewhere}.")
     return grid

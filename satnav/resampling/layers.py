@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from satnav._core import sampling
-from satnav.arrays import Array
+from satnav.arrays import Array, paged
 from satnav.dataset.scene import Scene
 from satnav.dataset.values import damage_reported, is_flag, marked
 from satnav.errors import SatnavError, warn
@@ -80,7 +80,7 @@ def layers(scenes: Sequence[Scene], method: str, shape: tuple[int, int]) -> list
                 each[k] = None if variable is None else marked(variable).transpose(..., *scene.dims)
         present = [variable for variable in each if variable is not None]
         layer = planned(name, present, method, [variable.values for variable in present])
-        layer.out = np.empty((*layer.like.shape[:-2], *shape), layer.fill.dtype)
+        layer.out = paged((*layer.like.shape[:-2], *shape), layer.fill.dtype)
         layer.sources = [
             None if variable is None else layer.prepared(variable.values, scene.lost_lines)
             for scene, variable in zip(scenes, each, strict=True)
