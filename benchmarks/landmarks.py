@@ -11,7 +11,7 @@ from satnav.landmarks.search import NoCorrectionError
 APT = {
     "elements": DATA / "polar/noaa19.tle",
     "satellite": "NOAA-19",
-    "start": "2018-12-22T20:39:41",
+    "start": "2018-12-22T20:39:34.5",
 }
 SCENES = {
     "GOES-16 ABI, 0.86 µm": ("geo/*CMIPM2*", {}),

@@ -36,18 +36,53 @@ def test_a_table_gives_each_line_its_angles_and_outlasts_new_elements(swath, tmp
         satnav.open_image(swath, attitude=path)
 
 
-@pytest.mark.parametrize("direction", ["A2B", "B2A"])
-def test_an_aem_of_quaternions_points_the_scanner(swath, tmp_path, direction):
-    tilted = satnav.open_image(swath, roll_deg=2, yaw_deg=-3)
-    truth = satnav.Navigation.from_image(tilted)
+@pytest.fixture(scope="module")
+def tilted(swath):
+    """An image with constant angles, and its instrument's axes in the Earth's at `TIMES`."""
+    image = satnav.open_image(swath, roll_deg=2, yaw_deg=-3)
+    truth = satnav.Navigation.from_image(image)
     axes = truth.attitude.axes(earth_fixed_state(truth.orbit, to_tai(TIMES)), truth.ellipsoid)
-    turns = Rotation.from_matrix(axes.mT if direction == "A2B" else axes).as_quat()
+    return image, Rotation.from_matrix(axes.mT)
+
+
+def rows_of(values, separator):
+    return [separator.join(map(str, [t, *row])) for t, row in zip(TIMES, values, strict=True)]
+
+
+def aem(keys, values):
     head = "CCSDS_AEM_VERS=1.0 META_START OBJECT_NAME=TIROS-N REF_FRAME_A=ITRF TIME_SYSTEM=UTC"
-    head += f" REF_FRAME_B=SC_BODY_1 ATTITUDE_DIR={direction} ATTITUDE_TYPE=QUATERNION"
-    rows = [f"{t} {q[3]} {q[0]} {q[1]} {q[2]}" for t, q in zip(TIMES, turns, strict=True)]
-    lines = [*head.split(), "QUATERNION_TYPE=FIRST", "META_STOP", "DATA_START", *rows, "DATA_STOP"]
-    (path := tmp_path / "a.aem").write_text("\n".join(lines))
-    assert apart_km(place(satnav.open_image(swath, attitude=path)), place(tilted)).max() < 0.02
+    head += f" REF_FRAME_B=SC_BODY_1 {keys} META_STOP DATA_START"
+    return [*head.split(), *rows_of(values, " "), "DATA_STOP"]
+
+
+QUATERNIONS = "ATTITUDE_TYPE=QUATERNION QUATERNION_TYPE=FIRST ATTITUDE_DIR="
+FILES = {
+    "AEM A2B": lambda turns: aem(QUATERNIONS + "A2B", np.roll(turns.as_quat(), 1, axis=1)),
+    "AEM B2A": lambda turns: aem(QUATERNIONS + "B2A", np.roll(turns.inv().as_quat(), 1, axis=1)),
+    "AEM of angles": lambda turns: aem(
+        "ATTITUDE_TYPE=EULER_ANGLE EULER_ROT_SEQ=312", turns.as_euler("ZXY", degrees=True)
+    ),
+    "CSV": lambda turns: [
+        "time,qx,qy,qz,qw,frame",
+        *(f"{row},ITRF" for row in rows_of(turns.as_quat(), ",")),
+    ],
+}
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_a_file_of_rotations_points_the_scanner(swath, tilted, tmp_path, kind):
+    image, turns = tilted
+    (path := tmp_path / "attitude").write_text("\n".join(FILES[kind](turns)))
+    assert apart_km(place(satnav.open_image(swath, attitude=path)), place(image)).max() < 0.02
+
+
+def test_a_drift_of_the_spin_phase_moves_each_line_east_by_its_time():
+    plain = scenes.navigation("spin")
+    drifting = replace(plain.attitude, epoch=START, phase_drift_deg_s=1e-3)
+    for row in (60, 100):  # a line takes 6 s
+        columns = 6 * row * 1e-3 / plain.scanner.element_step_deg
+        seen = plain.changed(attitude=drifting).to_earth(row=row, column=90)
+        assert apart_km(seen, plain.to_earth(row=row, column=90 + columns)) < 0.5
 
 
 def test_a_nutating_axis_is_north_of_its_mean_after_each_period_and_south_between():

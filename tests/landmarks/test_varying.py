@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import xarray as xr
 from PIL import Image
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import gaussian_filter, map_coordinates
+from scipy.signal import correlate
 
 import satnav
 from satnav import SatnavError, SatnavWarning
@@ -41,6 +42,25 @@ def test_a_wander_of_8_pixels_comes_back_and_is_stored(abi, tmp_path):
     assert part.expected_error[0] == found.expected_error[-1]
 
 
+def test_wanders_of_goes_7_come_back_where_its_coasts_are_clear(goes7):
+    """Those are the Great Lakes. A hurricane and its cloud hide nearly all the rest."""
+    sound, (row, column) = satnav.correct(goes7), np.indices(goes7.band_1.shape)
+    k, errors = (slice(20, 140, 20), slice(20, 400, 40)), []
+    for seed in range(4):
+        random = np.random.default_rng(seed)
+        cycles, phase = random.uniform(0.4, 2, (2, 2, 1, 1)), random.random((2, 2, 1, 1))
+        wander = np.sin(2 * np.pi * (cycles * row / len(row) + phase)).sum(axis=1)
+        wander *= random.uniform(4, 8, (2, 1, 1)) / np.abs(wander).max(axis=(1, 2), keepdims=True)
+        true = wander + np.array([row, column])
+        values = map_coordinates(goes7.band_1.values, true, np.float32, order=1, mode="nearest")
+        found = satnav.correct(goes7.assign(band_1=goes7.band_1.copy(data=values)))
+        seen = satnav.Navigation.from_image(sound).to_image(
+            **vars(places(found, row[k], column[k]))
+        )
+        errors.append(np.hypot(seen.row - true[0][k], seen.column - true[1][k]))
+    assert np.sqrt(np.mean(np.square(errors))) < 0.7
+
+
 def test_landmarks_find_lines_lost_from_a_simulated_swath_and_new_elements_forget_them():
     whole = satnav.open_image(scenes.SAMPLES / "tirosn.nc", elements=TLE)
     cut = whole.drop_isel(y=range(230, 247)).assign_coords(
@@ -69,9 +89,43 @@ def test_noise_has_lost_no_lines():
     assert not lost_before(np.random.default_rng(0).integers(256, size=(400, 2080))).any()
 
 
-def test_faint_infrared_coasts_are_found_together(data):
-    report = json.loads(satnav.correct(data / "geo" / "IR_910819_1801").navigation.fit)
+@pytest.fixture(scope="module")
+def infrared(data):
+    """GOES-7's infrared image, before and after its correction."""
+    image = satnav.open_image(data / "geo" / "IR_910819_1801")
+    return image, satnav.correct(image)
+
+
+def test_faint_infrared_coasts_are_found_together(infrared):
+    report = json.loads(infrared[1].navigation.fit)
     assert report["rms_after_pixels"] < report["rms_before_pixels"] / 2
+
+
+def cloud_offsets(visible, infrared):
+    """How far apart two navigations put the same clouds, in visible pixels, in 24 windows."""
+    place = places(visible, *np.indices(visible.band_1.shape))
+    pixel = satnav.Navigation.from_image(infrared).to_image(**vars(place))
+    cold = map_coordinates(
+        infrared.band_8.values, np.nan_to_num([pixel.row, pixel.column]), float, 1
+    )
+    one, other = (
+        gaussian_filter(v, 1) - gaussian_filter(v, 4) for v in (1.0 * visible.band_1.values, cold)
+    )
+    found = []
+    for row in range(130, 480, 110):
+        for column in range(20, 680, 110):
+            window = one[row : row + 100, column : column + 100]
+            around = other[row - 4 : row + 104, column - 4 : column + 104]
+            fine = map_coordinates(correlate(around, window, "valid"), np.mgrid[:81, :81] / 10)
+            found.append(np.hypot(*(np.argwhere(fine == fine.max())[0] / 10 - 4)))
+    return np.array(found)
+
+
+def test_corrected_infrared_and_visible_images_show_clouds_in_the_same_places(goes7, infrared):
+    """Clouds take no part in either correction. An infrared pixel is two visible ones wide."""
+    before = cloud_offsets(goes7, infrared[0])
+    after = cloud_offsets(satnav.correct(goes7), infrared[1])
+    assert np.median(after) < 2 < np.median(before)
 
 
 def test_a_correction_is_carried_only_within_a_scan():
