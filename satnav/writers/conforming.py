@@ -101,9 +101,9 @@ def _drop_empty_masks(attrs: dict[Hashable, Any]) -> None:
 def _mend_units(variable: xr.Variable) -> None:
     attrs = variable.attrs
     units, standard = str(attrs.get("units", "")).strip(), str(attrs.get("standard_name", ""))
-    if units == "1" and standard.endswith("_identifier"):  # a label, which has no unit
-        del attrs["units"]
-    elif _NO_UNIT.fullmatch(units):
+    if standard.endswith("_identifier") and variable.dtype.kind in "iuf":  # CF's name is for text
+        attrs.setdefault("long_name", attrs.pop("standard_name"))
+    if _NO_UNIT.fullmatch(units):
         attrs["units"] = "1"
     elif slashed := _YEAR_LAST.fullmatch(units):
         with suppress(SatnavError):  # the day and the month cannot be told apart

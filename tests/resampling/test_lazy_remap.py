@@ -156,7 +156,7 @@ def test_a_lazy_map_of_a_netcdf_file_is_written_in_batches(compress, tmp_path, m
 
 
 def test_the_command_writes_a_lazy_map_to_zarr_in_batches(command, monkeypatch):
-    monkeypatch.setattr(streaming, "BATCH_BYTES", 20_000)
+    monkeypatch.setattr(streaming, "BATCH_BYTES", 10_000)
     disk().to_netcdf("disk.nc")
     asked = "remap", "disk.nc", "--crs=EPSG:4326", "--resolution=1", "-o"
     command(*asked, "eager.nc")

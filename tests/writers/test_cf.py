@@ -105,7 +105,7 @@ def test_faults_of_agencies_files_are_mended_on_a_map_but_no_date_is_guessed(tmp
     chart = satnav.remap(image).assign_coords(layer=("layer", np.int32([0, 1]), {"axis": "Z"}))
     bits = dict.fromkeys(("flag_masks", "flag_values"), np.int8([0, 1, 2]))
     chart["flag"] = "layer", np.int8([1, 2]), bits | {"flag_meanings": "none glint night"}
-    chart["band"] = (), np.int8(8), {"standard_name": "sensor_band_identifier", "units": "1"}
+    chart["band"] = "layer", [8, 9], {"standard_name": "sensor_band_identifier", "units": "1"}
     chart["clear"] = (), 1.0, {"units": "days since 01/13/2010T06:00:00"}
     chart["unclear"] = (), 1.0, {"units": "days since 01/02/2010T06:00:00"}
     satnav.write(chart, tmp_path / "a.nc")
