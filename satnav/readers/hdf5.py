@@ -66,10 +66,8 @@ def is_plain(path: Path) -> bool:
 
 
 def read(path: Path, wanted: Wanted) -> xr.Dataset:
-    try:
-        import h5py
-    except ImportError:
-        raise SatnavError("plain HDF5 needs h5py: pip install 'satnav[hdf]'.") from None
+    import h5py  # slow to import, and seldom needed
+
     manager = xr.backends.CachingFileManager(h5py.File, str(path.absolute()), mode="r")
     groups: dict[str, Group] = {}
 

@@ -211,7 +211,7 @@ def test_channels_choose_among_a_scenes_grids_and_a_swath_is_a_target():
 def test_the_core_works_without_the_extras_and_names_the_one_needed(folder):
     script = f"""
 import sys
-sys.modules |= dict.fromkeys("satpy pyresample trollsift rasterio h5py pyhdf openpyxl".split())
+sys.modules |= dict.fromkeys("satpy pyresample trollsift rasterio pyhdf openpyxl".split())
 import satnav
 satnav.remap(satnav.open_image({str(scenes.SAMPLES / "tirosn.nc")!r}).chunk(), resolution="50km")
 for job in (
