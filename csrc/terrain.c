@@ -8,6 +8,7 @@
 
 enum { BLOCK = 64, MOST_TILES = 4096, MOST_STEPS = 16384, MOST_REFINEMENTS = 24 };
 #define EACH VECTOR for (int i = 0; i < BLOCK; i++)
+#define ROLLED _Pragma("GCC unroll 1") /* a short loop that is unrolled is not vectorised */
 #define MAJOR 6378.137f
 #define SQUARED 0.00669438f /* eccentricity */
 #define MEAN 6371.0f
@@ -36,10 +37,12 @@ INLINE float wrapped(float angle) {
 
 /* The sine of an angle within [-90, 90]. */
 INLINE float sine(float angle) {
-    const float x = angle * (float)RADIANS;
-    float sum = 1;
-    UNROLL for (int n = 11; n > 1; n -= 2) {
-        sum = 1 - x * x * (1.0f / (float)(n * (n - 1))) * sum;
+    const float x = angle * (float)RADIANS, square = x * x;
+    double term = -1.0 / 39916800; /* of Taylor's series, from the 11th power down */
+    float sum = 0;
+    UNROLL for (int n = 11; n > 0; n -= 2) {
+        sum = n == 11 ? (float)term : sum * square + (float)term;
+        term *= n * (1 - n);
     }
     return x * sum;
 }
@@ -157,7 +160,7 @@ INLINE float peak(const satnav_relief *relief, const int box[4]) {
     for (int column = left; column <= right; column += WIDE)
         for (int row = top; row <= bottom; row++) {
             const float *peaks = relief->peaks + row * across + (column < last ? column : last);
-            VECTOR for (int i = 0; i < WIDE; i++) {
+            ROLLED for (int i = 0; i < WIDE; i++) {
                 each[i] = greater(peaks[i], each[i]);
             }
         }
@@ -335,17 +338,20 @@ INLINE void take(const float *given, size_t n, float *own) {
     if (n == BLOCK) {
         for (int i = 0; i < BLOCK; i += 16)
             __builtin_prefetch((void *)((uintptr_t)(given + i) + 4 * sizeof(lanes)));
-        memcpy(own, given, sizeof(lanes));
+        EACH own[i] = given[i];
     } else
         for (size_t i = 0; i < BLOCK; i++)
             own[i] = i < n ? given[i] : NAN;
 }
 
 INLINE void give(const float *own, size_t n, float *given) {
-    memcpy(given, own, n == BLOCK ? sizeof(lanes) : n * sizeof(float));
+    if (n == BLOCK)
+        EACH given[i] = own[i];
+    else
+        memcpy(given, own, n * sizeof(float));
 }
 
-void satnav_terrain(int isa, const satnav_relief *relief, const satnav_sights *sights) {
+INLINE void follow(int isa, const satnav_relief *relief, const satnav_sights *sights) {
     _Alignas(64) block b;
     float *const given[] = {sights->latitude, sights->longitude,    sights->zenith,
                             sights->azimuth,  sights->solar_zenith, sights->solar_azimuth};
@@ -370,4 +376,11 @@ void satnav_terrain(int isa, const satnav_relief *relief, const satnav_sights *s
         }
         give(moves ? b.height : b.lost, n, sights->height + first);
     }
+}
+
+STAGE(follow, (int set, const satnav_relief *relief, const satnav_sights *sights),
+      (set, relief, sights))
+
+void satnav_terrain(int isa, const satnav_relief *relief, const satnav_sights *sights) {
+    run_follow(isa, isa, relief, sights);
 }
