@@ -33,7 +33,7 @@ def roots(function: Function, before: Floats, after: Floats) -> Floats:
     if not before.size:
         return before
     tolerances: Any = {"xatol": _ROOT_S, "xrtol": 0.0}
-    found = find_root(lambda t: sampled(function, t), (before, after), tolerances=tolerances)
+    found: Any = find_root(lambda t: sampled(function, t), (before, after), tolerances=tolerances)
     return np.asarray(found.x)
 
 

@@ -129,7 +129,7 @@ def _timing(grid: Grid, line: Floats) -> tuple[np.datetime64, float]:
     if times is not None and len(np.unique(line[~np.isnat(times.values)])) > 1:
         return frame_clock(times.values, line)
     time = metadata.image_time(grid.image)
-    return np.datetime64("NaT") if time is None else time, 0.0
+    return np.datetime64("NaT", "ns") if time is None else time, 0.0
 
 
 def _fixed_grid(grid: Grid) -> SensorGeometry:

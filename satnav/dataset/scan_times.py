@@ -91,5 +91,5 @@ def _without_copies(image: xr.Dataset, times: Times) -> Times:
         same = np.isclose(later, earlier, rtol=0, atol=0, equal_nan=True)
         rows = rows[same.reshape(len(rows), -1).all(axis=1)]
     times = times.copy()
-    times[rows] = np.datetime64("NaT")
+    times[rows] = np.datetime64("NaT", "s")
     return times

@@ -198,7 +198,7 @@ def load(image: xr.Dataset, *, new_orbit: bool = False) -> SensorGeometry:
     parts = {name: _rebuilt(json.loads(attrs[name])) for name in _PARTS}
     times: Any = line_times(image, check=not new_orbit)
     if isinstance(parts["scanner"], scanners.FrameScanner):
-        times = attrs.get("start", np.datetime64("NaT"))
+        times = attrs.get("start", np.datetime64("NaT", "ns"))
     elif times is None:
         raise SatnavError("the swath has lost its line times, acq_time.")
     offset_s = float(attrs["clock_offset_s"])
@@ -219,7 +219,7 @@ def line_times(image: xr.Dataset, check: bool = False) -> Times | None:
     if check and times is not None and "first_time" in attrs:
         outside = _uncovered(times, attrs)
         joined |= outside.sum() > attrs["stray_lines"]
-        times = np.where(outside, np.datetime64("NaT"), times)
+        times = np.where(outside, np.datetime64("NaT", "ns"), times)
     if joined and check:
         raise SatnavError(
             "its navigation does not cover all its lines; were granules concatenated? Navigate "

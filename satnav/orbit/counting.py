@@ -23,8 +23,8 @@ def orbit_count(orbit: Orbit, elements: Elements, tai: Floats) -> Floats:
     flat = abs(elements.inclination_deg - 90) > 88  # such an orbit's node can swing round quickly
     stride_s = (1 if flat else _STRIDE) * 360 / elements.mean_motion_deg_s
     strides = np.trunc((tai[known] - epoch) / stride_s).astype(np.intp)
-    first = min(strides.min(), 0)
-    marks = epoch + stride_s * np.arange(first, max(strides.max(), 0) + 1)
+    first = int(strides.min(initial=0))
+    marks = epoch + stride_s * np.arange(first, strides.max(initial=0) + 1)
     part, mean, rate = _phase(orbit, elements, marks)
     gained = np.rint(stride_s * (rate[1:] + rate[:-1]) / 2 - np.diff(mean))
     whole = np.append(0, np.cumsum(gained))

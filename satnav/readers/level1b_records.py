@@ -77,7 +77,7 @@ def times(year: Array, day: Array, milliseconds: Array) -> Times:
     real = (year >= 1978) & (year < 2100) & (day >= 1) & (day <= 365 + (year % 4 == 0))
     first = (year.clip(1970, 2100) - 1970).astype("M8[Y]").astype("M8[ms]")
     since = (np.asarray(day, np.int64) - 1) * 86_400_000 + milliseconds
-    found = np.where(real & (milliseconds < 86_401_000), first + since, np.datetime64("NaT"))
+    found = np.where(real & (milliseconds < 86_401_000), first + since, np.datetime64("NaT", "s"))
     return found.astype("M8[ns]")
 
 

@@ -86,7 +86,7 @@ def decoded(file: BinaryIO, path: Path) -> Array:
             f"the picture is damaged ({type(error).__name__}). Get it again."
         ) from error
     written = np.flatnonzero(values.reshape(len(values), -1).any(axis=1))
-    return values[: whole_lines(written.max(initial=0), len(values), path)]
+    return values[: whole_lines(int(written.max(initial=0)), len(values), path)]
 
 
 def _values(picture: "Image.Image") -> Array:

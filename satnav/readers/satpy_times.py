@@ -47,5 +47,5 @@ def _without_padding(times: Times, data: xr.DataArray) -> Times:
         return times
     miss, least = np.abs(offset - true), np.full(len(distinct), np.inf)
     np.minimum.at(least, which, miss)
-    times[row[miss > least[which] + _NEAR * abs(period)]] = np.datetime64("NaT")
+    times[row[miss > least[which] + _NEAR * abs(period)]] = np.datetime64("NaT", "s")
     return times

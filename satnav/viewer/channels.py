@@ -105,7 +105,8 @@ def _rounded(values: Array, digits: int, lowest: int) -> Json:
         keys -= least
         occurs = np.zeros(most - least + 1, bool)
         occurs[keys] = True
-        used, codes = np.flatnonzero(occurs) + least, (occurs.cumsum(dtype=np.int32) - 1)[keys]
+        used = np.flatnonzero(occurs) + least
+        codes: Array = (occurs.cumsum(dtype=np.int32) - 1)[keys]
     else:
         used, codes = np.unique(keys, return_inverse=True)
     first = 10 ** (digits - 1)

@@ -106,7 +106,7 @@ def _earliest(times: Any) -> Any:
         times = times.map_blocks(
             lambda part: _earliest(part).reshape(ones), chunks=ones, meta=times
         )
-    return np.fmin.reduce(np.asarray(times), axis=None, initial=np.datetime64("NaT"))
+    return np.fmin.reduce(np.asarray(times), axis=None, initial=np.datetime64("NaT", "s"))
 
 
 def _storable(attrs: Mapping[Hashable, Any]) -> dict[Hashable, Any]:

@@ -72,7 +72,7 @@ def test_wild_numbers_find_no_pixel(every_isa):
 
 @pytest.mark.parametrize("size", [0, 1, 9])
 def test_times_may_be_few_or_missing(every_isa, size):
-    times = np.append(TIME + np.arange(size), np.datetime64("NaT"))
+    times = np.append(TIME + np.arange(size).astype("m8[s]"), np.datetime64("NaT", "s"))
     for model in ("numerical", "brouwer-lyddane", "secular-j2"):
         orbit = make_orbit(satnav.read_elements(scenes.TLE)[0], model)
         assert np.isfinite(orbit.propagate(to_tai(times[:-1]))[0]).sum() == 3 * size

@@ -37,7 +37,7 @@ def test_every_instruction_set_agrees_with_plain_numpy(case, every_isa, dtype, m
 def test_interpolated_rows_are_as_good_as_exact_ones(every_isa, start):
     """Over both poles, the date line and the equator, with a gap and a line with no time."""
     image = scenes.swath("avhrr", 2400, f"1980-01-01T{start}")
-    image["acq_time"].values[700] = np.datetime64("NaT")
+    image["acq_time"].values[700] = np.datetime64("NaT", "s")
     with pytest.warns(satnav.SatnavWarning, match="1 of"):
         image = satnav.open_image(image, elements=scenes.TLE).drop_isel(y=range(900, 950))
         navigation = satnav.Navigation.from_image(image)

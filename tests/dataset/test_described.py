@@ -76,7 +76,9 @@ def test_a_precessing_axis_is_the_table_of_its_positions(tmp_path):
     head = "start = 1979-02-28T12:00:00Z\nlines_a_row = 48\nelements_a_column = 380\n"
     head += '[scanner]\ninstrument = "vissr"\n[attitude]\n'
     hours = np.linspace(12, 12.4, 25)
-    times = [f"{np.datetime64('1979-02-28', 's') + round(3600 * h)}" for h in hours]
+    times = [
+        f"{np.datetime64('1979-02-28', 's') + np.timedelta64(round(3600 * h), 's')}" for h in hours
+    ]
     texts = (
         'type = "spin"\nepoch = 1979-02-28\nright_ascension_deg = 10\ndeclination_deg = 88\n'
         "precession_deg_day = 48",

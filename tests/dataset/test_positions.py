@@ -211,7 +211,7 @@ def test_a_variable_computed_from_the_latitudes_is_not_taken_for_them():
 
 
 def test_a_crop_in_which_no_pixel_has_a_time_can_be_saved(tmp_path):
-    times = np.where(np.arange(20) < 10, np.datetime64("NaT"), START)
+    times = np.where(np.arange(20) < 10, np.datetime64("NaT", "s"), START)
     crop = find_swath(swath(time=("scan", times))).image.isel(scan=slice(5))
     write_netcdf(crop, tmp_path / "crop.nc", "test")
     assert np.isnat(find_swath(read_image(tmp_path / "crop.nc")).times.values).all()

@@ -79,7 +79,7 @@ def test_attitude_and_clock_move_the_view_as_documented():
 @pytest.mark.parametrize(
     ("rows", "change"),
     [
-        ([20], lambda t: np.datetime64("NaT")),
+        ([20], lambda t: np.datetime64("NaT", "s")),
         ([20], lambda t: t - seconds(8)),
         ([20, 21], lambda t: t + seconds(200)),
         ([0], lambda t: t - seconds(3600)),

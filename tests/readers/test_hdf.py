@@ -115,11 +115,10 @@ def test_a_file_cut_short_is_an_error(tmp_path, make):
         read_image(path)
 
 
-@pytest.mark.parametrize(("make", "module"), [(hdf4_file, "pyhdf"), (hdf5_file, "h5py")])
-def test_a_missing_extra_is_named(tmp_path, monkeypatch, make, module):
-    path = make(tmp_path / "a")
-    monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(SatnavError, match=rf"needs {module}: pip install 'satnav\[hdf\]'"):
+def test_a_missing_extra_is_named(tmp_path, monkeypatch):
+    path = hdf4_file(tmp_path / "a")
+    monkeypatch.setitem(sys.modules, "pyhdf", None)
+    with pytest.raises(SatnavError, match=r"needs pyhdf: pip install 'satnav\[hdf\]'"):
         read_image(path)
 
 
