@@ -137,7 +137,8 @@ def times(segment: Segment) -> dict[str, np.datetime64]:
         if about.is_mviri:  # a slot is named by its end, and its scan takes 25 of its 30 minutes
             found |= {"start_time": slot - 30 * _MINUTE, "end_time": slot - 5 * _MINUTE}
     if re.fullmatch(r"[4-7]\d{4}\.\d+", mjd := segment.text(OBSERVED)):
-        found["start_time"] = np.datetime64("1858-11-17", "s") + round(float(mjd) * 86400)
+        since = np.timedelta64(round(float(mjd) * 86400), "s")
+        found["start_time"] = np.datetime64("1858-11-17") + since
     if not found and (stamp := segment.stamp) is not None:
         found = {"start_time": stamp}
     first, last = np.datetime64("1970"), np.datetime64("2100")

@@ -34,7 +34,7 @@ def test_the_papers_telex_navigates_a_real_scan(command, data):
 def test_a_real_scan_has_the_published_counts_and_is_fitted_to_its_tie_points(data):
     with pytest.warns(SatnavWarning, match="16 whole lines of 12660"):
         image = satnav.open_image(data / TIROS)
-    channels = image[[f"channel_{k}" for k in range(1, 6)]].to_array().values
+    channels = image[[f"channel_{k}" for k in range(1, 6)]].to_dataarray().values
     assert channels[:, 0, 0].tolist() == [40, 40, 978, 776, 775]
     assert channels.sum(axis=(1, 2)).tolist() == [301717, 298140, 5976142, 4563912, 4559728]
     assert image.tie_longitude[0, ::25].values.tolist() == [66.9140625, 27.7578125, 3.4375]

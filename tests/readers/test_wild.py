@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 import pyproj
 import pytest
+import rasterio.warp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -37,6 +38,12 @@ def test_values_are_where_other_libraries_find_them(data, folder):
     image = satnav.open_image(data / "wild" / folder / reference["open"])
     points = {key: [p[key] for p in reference["points"]] for key in reference["points"][0]}
     expected = points.pop("value")
+    if folder == "goes16-geotiff":  # it holds JPEG, which each build of GDAL rounds in its own way
+        with rasterio.open(data / "wild" / folder / reference["open"]) as file:
+            x, y = rasterio.warp.transform(4326, file.crs, points["longitude"], points["latitude"])
+            decoded = np.ravel(list(file.sample(zip(x, y, strict=True), 1)))
+        assert np.abs(decoded - expected).max() <= 2
+        expected = decoded
     found = satnav.locate(image, **points)[next(iter(image))].values
     assert all(value in np.ravel(among) for value, among in zip(found, expected, strict=True))
 
